@@ -1,0 +1,1 @@
+"""The REST service, its jobs and the makeway command."""

@@ -1,0 +1,1 @@
+"""Schedule recovery for a container fleet."""

@@ -1,0 +1,71 @@
+"""What the audit finds: broken rules, costs, fuel, and the fate of each call and cargo."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from solver.audit.case import Stowage
+from solver.audit.schedule import Itinerary, Visit
+from solver.model.decisions import BrokenRule
+from solver.model.plan import TERMS
+
+
+@dataclass(slots=True)
+class Burn:
+    """Fuel and CO2 of one passage, call or charter leg. A vessel_delay at sea counts with its passage."""
+
+    kind: Literal["passage", "call", "charter"]
+    vessel: str | None
+    call: str | None  # for a passage, the call that it leads to
+    cargo: str | None
+    from_port: str | None  # for a first passage, the position's last_port, which may be unknown
+    to_port: str
+    start_h: float
+    end_h: float
+    distance_nmi: float
+    sea_fuel_t: float
+    port_fuel_t: float
+    co2_t: float
+    teu: float = 0.0  # on board; at a call, on departure
+
+
+class Made(NamedTuple):
+    """A call that the plan makes."""
+
+    place: int
+    visit: Visit
+    distance_nmi: float
+    speed_kn: float
+    late_h: float
+
+
+class Journey(NamedTuple):
+    """A cargo that is moved or late."""
+
+    legs: Itinerary
+    moved: bool
+    times_h: list[tuple[float, float]]  # each leg's departure and arrival
+    delivered_h: float | None
+    late_h: float
+
+
+@dataclass
+class Verdict:
+    """The figures mean nothing unless `broken` is empty."""
+
+    broken: list[BrokenRule] = field(default_factory=list)
+    cost: dict[str, float] = field(default_factory=lambda: dict.fromkeys(TERMS, 0.0))
+    burns: list[Burn] = field(default_factory=list)
+    made: dict[str, Made] = field(default_factory=dict)
+    journeys: dict[str, Journey] = field(default_factory=dict)
+    stowage: Stowage = field(default_factory=Stowage)
+
+    @property
+    def total(self) -> float:
+        return sum(self.cost.values())
+
+    @property
+    def co2_t(self) -> float:
+        return sum(burn.co2_t for burn in self.burns)
+
+    def breaks(self, kind: Literal["vessel", "call", "cargo"], name: str, detail: str) -> None:
+        self.broken.append(BrokenRule(kind=kind, id=name, detail=f"{kind.capitalize()} {name}: {detail}"))

@@ -1,0 +1,46 @@
+"""What can go wrong: the user's input, the situation it describes, or our own code."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+
+MAX_FAULTS = 100
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with an input. `pointer` is an RFC 6901 JSON pointer into it."""
+
+    pointer: str
+    detail: str
+
+
+class MakewayError(Exception):
+    """Its message is fit to show to a user as it is."""
+
+
+class InvalidInput(MakewayError):
+    """The input breaks a rule. `faults` holds the first 100 found."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = list(islice(faults, MAX_FAULTS))
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        more = len(self.faults) - 1
+        return self.faults[0].detail + (f" (and {more} more)" if more else "")
+
+
+class NoValidPlan(MakewayError):
+    """The input is well formed, but no plan was found that keeps every rule."""
+
+
+class Cancelled(MakewayError):
+    """The search was cancelled before it had any plan."""
+
+
+def refuse(faults: Iterable[Fault]) -> None:
+    """Raise InvalidInput if there is any fault."""
+    error = InvalidInput(faults)
+    if error.faults:
+        raise error

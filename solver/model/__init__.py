@@ -1,0 +1,1 @@
+"""Typed records for snapshots, requests and plans, and their validation."""

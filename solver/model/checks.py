@@ -1,0 +1,273 @@
+"""The rules that tie one record to another: unique ids, known references, legs that join up."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from solver.errors import Fault, refuse
+from solver.model import limits
+from solver.model.events import Event, PortEvent
+from solver.model.options import Options
+from solver.model.parse import nearest, show
+from solver.model.snapshot import Cargo, CharterLeg, Snapshot, Vessel, VesselLeg
+
+_HORIZON = timedelta(days=limits.HORIZON_DAYS)
+
+
+def check_snapshot(snapshot: Snapshot) -> None:
+    """Raise InvalidInput unless the snapshot is in normal form."""
+    refuse(_repeated_ids(snapshot))
+    refuse(_SnapshotCheck(snapshot).faults())
+
+
+def check_request(snapshot: Snapshot, events: Sequence[Event], options: Options) -> None:
+    """Raise InvalidInput unless the events and pins fit the snapshot."""
+    refuse([*_event_faults(snapshot, events), *_pin_faults(snapshot, options)])
+
+
+def unknown(where: str, owner: str, field: str, value: str, kind: str, known: Collection[str]) -> Fault:
+    """The fault for a reference to a record that does not exist."""
+    remedy = nearest(value, known) or f" Use the id of a {kind} in the snapshot."
+    return Fault(where, f"{owner}: {field} is {show(value)}, which is not a known {kind}.{remedy}")
+
+
+def repeats(kind: str, ids: Iterable[tuple[str, str]]) -> Iterator[Fault]:
+    """A fault for each (pointer, id) whose id was met before."""
+    seen: set[str] = set()
+    for where, name in ids:
+        if name in seen:
+            yield Fault(
+                f"{where}/id", f"{kind} {name}: the id {show(name)} is used twice. Give each its own."
+            )
+        seen.add(name)
+
+
+def _repeated_ids(snapshot: Snapshot) -> Iterator[Fault]:
+    vessels = list(enumerate(snapshot.vessels))
+    yield from repeats("Port", ((f"/ports/{i}", port.id) for i, port in enumerate(snapshot.ports)))
+    yield from repeats("Vessel", ((f"/vessels/{i}", vessel.id) for i, vessel in vessels))
+    yield from repeats(
+        "Call", ((f"/vessels/{i}/calls/{k}", c.id) for i, v in vessels for k, c in enumerate(v.calls))
+    )
+    yield from repeats("Cargo", ((f"/cargo/{i}", cargo.id) for i, cargo in enumerate(snapshot.cargo)))
+
+
+def _past_horizon(as_of: datetime, where: str, owner: str, field: str, time: datetime) -> Iterator[Fault]:
+    if abs(time - as_of) > _HORIZON:
+        yield Fault(
+            f"{where}/{field}",
+            f"{owner}: {field} is {time.isoformat()}, beyond the horizon's limit of {limits.HORIZON_DAYS} "
+            f"days from as_of ({as_of.isoformat()}). Check the year, or bring it nearer.",
+        )
+
+
+class _SnapshotCheck:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self.ports = {port.id for port in snapshot.ports}
+        self.lanes = {pair for d in snapshot.distances for pair in ((d.from_, d.to), (d.to, d.from_))}
+        self.calls = {
+            vessel.id: {call.id: (rank, call.port) for rank, call in enumerate(vessel.calls)}
+            for vessel in snapshot.vessels
+        }
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self.distances()
+        for i, vessel in enumerate(self.snapshot.vessels):
+            yield from self.speeds(f"/vessels/{i}", vessel)
+            yield from self.position(f"/vessels/{i}", vessel)
+            yield from self.rotation(f"/vessels/{i}", vessel)
+        for i, cargo in enumerate(self.snapshot.cargo):
+            yield from self.booking(f"/cargo/{i}", cargo)
+
+    def port(self, where: str, owner: str, field: str, port: str) -> Iterator[Fault]:
+        if port not in self.ports:
+            yield unknown(f"{where}/{field}", owner, field, port, "port", self.ports)
+
+    def distances(self) -> Iterator[Fault]:
+        seen: set[tuple[str, str]] = set()
+        for i, lane in enumerate(self.snapshot.distances):
+            where, owner = f"/distances/{i}", f"Distance from {lane.from_} to {lane.to}"
+            yield from self.port(where, owner, "from", lane.from_)
+            yield from self.port(where, owner, "to", lane.to)
+            if lane.from_ == lane.to:
+                yield Fault(where, f"{owner}: a port is no distance from itself. Remove this entry.")
+            if (lane.from_, lane.to) in seen:
+                yield Fault(where, f"{owner}: it is listed twice. Keep one entry.")
+            seen.add((lane.from_, lane.to))
+
+    def speeds(self, where: str, vessel: Vessel) -> Iterator[Fault]:
+        for low, high in pairwise(("min_speed_kn", "economic_speed_kn", "max_speed_kn")):
+            slow, fast = getattr(vessel, low), getattr(vessel, high)
+            if slow is not None and slow > fast:
+                yield Fault(
+                    f"{where}/{low}",
+                    f"Vessel {vessel.id}: {low} is {slow:g}, above {high} ({fast:g}). "
+                    "Lower the one or raise the other.",
+                )
+
+    def position(self, where: str, vessel: Vessel) -> Iterator[Fault]:
+        at, owner = vessel.position, f"Vessel {vessel.id}"
+        if at is None:
+            return
+        if (at.last_port is None) != (at.sailed_nmi is None):
+            yield Fault(
+                f"{where}/position",
+                f"{owner}: position has only one of last_port and sailed_nmi. Give both or neither.",
+            )
+        if at.last_port is not None:
+            yield from self.port(f"{where}/position", owner, "last_port", at.last_port)
+
+    def rotation(self, where: str, vessel: Vessel) -> Iterator[Fault]:
+        before = ""
+        for rank, call in enumerate(vessel.calls):
+            at, owner = f"{where}/calls/{rank}", f"Vessel {vessel.id}, call {call.id}"
+            yield from self.port(at, owner, "port", call.port)
+            yield from _past_horizon(self.snapshot.as_of, at, owner, "arrival", call.arrival)
+            if call.departure and call.departure < call.arrival:
+                yield Fault(
+                    f"{at}/departure",
+                    f"{owner}: departure is {call.departure.isoformat()}, before its arrival "
+                    f"({call.arrival.isoformat()}). Correct one of them.",
+                )
+            elif call.departure:
+                yield from _past_horizon(self.snapshot.as_of, at, owner, "departure", call.departure)
+            sailed = before in self.ports and call.port in self.ports and before != call.port
+            if sailed and (before, call.port) not in self.lanes:
+                yield Fault(
+                    f"{at}/port", f"{owner}: no distance from {before} to {call.port}. Add it to distances."
+                )
+            before = call.port
+
+    def booking(self, where: str, cargo: Cargo) -> Iterator[Fault]:
+        owner = f"Cargo {cargo.id}"
+        if cargo.origin not in self.ports or cargo.destination not in self.ports:
+            yield from self.port(where, owner, "origin", cargo.origin)
+            yield from self.port(where, owner, "destination", cargo.destination)
+            return
+        for field, time in (("ready", cargo.ready), ("deliver_from", cargo.deliver_from)):
+            if time and time > self.snapshot.as_of:
+                yield from _past_horizon(self.snapshot.as_of, where, owner, field, time)
+        if not cargo.legs:
+            if self.snapshot.costs.unserved_per_teu is None:
+                yield Fault(
+                    f"{where}/legs",
+                    f"{owner}: legs is empty, but no cargo may be left behind. "
+                    "Give it legs, or set costs.unserved_per_teu.",
+                )
+            return
+        port = cargo.origin
+        for i, leg in enumerate(cargo.legs):
+            step = self.hired(leg, port) if isinstance(leg, CharterLeg) else self.own(leg, port, i == 0)
+            if isinstance(step, Fault):
+                yield Fault(f"{where}/legs/{i}{step.pointer}", f"{owner}, leg number {i + 1}{step.detail}")
+                return
+            port = step
+        if port != cargo.destination:
+            yield Fault(
+                f"{where}/legs",
+                f"{owner}: its legs end at {port}, but its destination is {cargo.destination}. "
+                "Add a leg, or correct the destination.",
+            )
+
+    def hired(self, leg: CharterLeg, port: str) -> Fault | str:
+        """The port at which the leg ends, or its fault."""
+        if self.snapshot.charter is None:
+            return Fault("", ": it is a charter, but the snapshot has no charter terms. Add charter.")
+        if leg.from_ != port:
+            return Fault(
+                "/from", f": from is {show(leg.from_)}, but the cargo is at {port}. Join the legs up."
+            )
+        if leg.to not in self.ports:
+            return unknown("/to", "", "to", leg.to, "port", self.ports)
+        if (port, leg.to) not in self.lanes:
+            return Fault("/to", f": no distance from {port} to {leg.to}. Add it to distances.")
+        return leg.to
+
+    def own(self, leg: VesselLeg, port: str, first: bool) -> Fault | str:
+        """The port at which the leg ends, or its fault."""
+        calls = self.calls.get(leg.vessel)
+        if calls is None:
+            return unknown("/vessel", "", "vessel", leg.vessel, "vessel", self.calls)
+        for field, call in (("load", leg.load), ("discharge", leg.discharge)):
+            if call is not None and call not in calls:
+                return unknown(f"/{field}", "", field, call, f"call of vessel {leg.vessel}", calls)
+        if leg.load is None:
+            if not first:
+                return Fault(
+                    "/load", ": load is missing. Only a first leg can start on board; name the call."
+                )
+        elif calls[leg.load][1] != port:
+            return Fault(
+                "/load",
+                f": load is {show(leg.load)}, a call at {calls[leg.load][1]}, but the cargo is at {port}. "
+                "Join the legs up.",
+            )
+        elif calls[leg.load][0] >= calls[leg.discharge][0]:
+            return Fault(
+                "/discharge",
+                f": discharge is {show(leg.discharge)}, which is not after its load ({leg.load}). "
+                "Name a later call.",
+            )
+        return calls[leg.discharge][1]
+
+
+def _event_faults(snapshot: Snapshot, events: Sequence[Event]) -> Iterator[Fault]:
+    ports, vessels = {p.id for p in snapshot.ports}, {v.id for v in snapshot.vessels}
+    yield from repeats("Event", ((f"/events/{i}", e.id) for i, e in enumerate(events) if e.id))
+    for i, event in enumerate(events):
+        where, owner = f"/events/{i}", f"Event {event.id or f'number {i + 1}'}"
+        if not isinstance(event, PortEvent):
+            if event.vessel not in vessels:
+                yield unknown(f"{where}/vessel", owner, "vessel", event.vessel, "vessel", vessels)
+            continue
+        if event.port not in ports:
+            yield unknown(f"{where}/port", owner, "port", event.port, "port", ports)
+        if event.end <= event.start:
+            yield Fault(
+                f"{where}/end",
+                f"{owner}: end is {event.end.isoformat()}, not after its start ({event.start.isoformat()}). "
+                "Correct one of them.",
+            )
+        elif event.end > snapshot.as_of:
+            yield from _past_horizon(snapshot.as_of, where, owner, "start", event.start)
+            yield from _past_horizon(snapshot.as_of, where, owner, "end", event.end)
+
+
+def _pin_faults(snapshot: Snapshot, options: Options) -> Iterator[Fault]:
+    pins = options.pins
+    if pins is None:
+        return
+    calls = {call.id for vessel in snapshot.vessels for call in vessel.calls}
+    cargo = {cargo.id for cargo in snapshot.cargo}
+    for field, kind, known in (
+        ("make_calls", "call", calls),
+        ("omit_calls", "call", calls),
+        ("keep_cargo", "cargo", cargo),
+    ):
+        for i, name in enumerate(getattr(pins, field)):
+            if name not in known:
+                yield unknown(f"/options/pins/{field}/{i}", "Pins", field, name, kind, known)
+    locked = {name for vessel in snapshot.vessels for name in locked_calls(vessel)}
+    for i, name in enumerate(pins.omit_calls):
+        where, owner = f"/options/pins/omit_calls/{i}", f"Pins: call {name} is to be omitted, but"
+        if name in pins.make_calls:
+            yield Fault(where, f"{owner} is in make_calls too. Keep one pin.")
+        elif name in locked:
+            yield Fault(
+                where, f"{owner} it is locked (so are a last call and a call in progress). Drop the pin."
+            )
+        elif "omit" not in options.strategies or options.method == "wait":
+            yield Fault(
+                where, f"{owner} these options omit nothing. Use the omit strategy and the hea method."
+            )
+
+
+def locked_calls(vessel: Vessel) -> list[str]:
+    """The calls that are always made, and that no call passes."""
+    last = len(vessel.calls) - 1
+    return [
+        call.id
+        for rank, call in enumerate(vessel.calls)
+        if call.locked or rank == last or (rank == 0 and vessel.position is None)
+    ]

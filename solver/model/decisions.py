@@ -1,0 +1,86 @@
+"""A planner's own decisions, and what they come to."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from solver.model import limits
+from solver.model.base import Id, Record, Result, Time, absent
+from solver.model.plan import (
+    Plan,
+    PlannedCall,
+    PlannedCharterLeg,
+    PlannedVesselLeg,
+    Shipment,
+    Voyage,
+)
+from solver.model.snapshot import CharterLeg, VesselLeg, leg_kind
+
+_DESCRIPTIVE = {
+    name
+    for record in (Voyage, PlannedCall, Shipment, PlannedVesselLeg, PlannedCharterLeg)
+    for name in record.model_fields
+}
+
+
+class _Echo(Record):
+    """Passes over the fields that only describe a plan, so that our output can be posted back."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_description(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {
+            key: value for key, value in data.items() if key in cls.model_fields or key not in _DESCRIPTIVE
+        }
+
+
+class CallDecision(_Echo):
+    id: Id
+    arrival: Time | None = absent()
+    berth: Time | None = absent()
+    departure: Time | None = absent()
+
+
+class VesselDecision(_Echo):
+    id: Id
+    calls: list[CallDecision] = Field(min_length=1, max_length=limits.CALLS_PER_VESSEL)
+
+
+class VesselLegDecision(_Echo, VesselLeg):
+    pass
+
+
+class CharterLegDecision(_Echo, CharterLeg):
+    pass
+
+
+LegDecision = Annotated[
+    Annotated[VesselLegDecision, Tag("vessel leg")] | Annotated[CharterLegDecision, Tag("charter leg")],
+    Discriminator(leg_kind),
+]
+
+
+class CargoDecision(_Echo):
+    id: Id
+    legs: Annotated[list[LegDecision], Field(max_length=limits.LEGS_PER_CARGO)] | None = absent()
+
+
+class Decisions(Record):
+    """Rotations, with or without times, and cargo legs. What is left out is filled in."""
+
+    vessels: list[VesselDecision] = Field(default=[], max_length=limits.VESSELS)
+    cargo: list[CargoDecision] = Field(default=[], max_length=limits.CARGOES)
+
+
+class BrokenRule(Result):
+    kind: Literal["vessel", "call", "cargo", "plan"]
+    id: str | None
+    detail: str
+
+
+class Evaluation(Result):
+    valid: bool
+    broken_rules: list[BrokenRule]
+    plan: Plan | None = Field(description="The decisions, completed and priced; null when they break a rule")

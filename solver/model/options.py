@@ -1,0 +1,64 @@
+"""How to search, and the request that joins those options to the events."""
+
+from typing import Annotated, Literal, get_args
+
+from pydantic import Field
+
+from solver.model import limits
+from solver.model.base import Amount, Flag, Id, Record, Share, absent
+from solver.model.events import Event
+from solver.model.snapshot import Snapshot
+
+Strategy = Literal["speed", "swap", "omit", "charter", "reroute"]
+STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
+
+
+class CostOverrides(Record):
+    sea_fuel_per_t: Amount | None = absent()
+    port_fuel_per_t: Amount | None = absent()
+    sea_co2_factor: Amount | None = absent()
+    port_co2_factor: Amount | None = absent()
+    carbon_per_t: Amount | None = absent()
+    waiting_per_hour: Amount | None = absent()
+    late_delivery_per_teu_hour: Amount | None = absent()
+    late_loading_per_teu_hour: Amount | None = absent()
+    late_call_per_hour: Amount | None = absent()
+    omit_call: Amount | None = absent()
+    swap_call: Amount | None = absent()
+    reroute_per_teu: Amount | None = absent()
+    shortcut_share: Share | None = absent()
+    unserved_per_teu: Amount | None = absent()
+
+
+class Pins(Record):
+    """Decisions that the planner has already taken."""
+
+    make_calls: list[Id] = Field(default=[], max_length=limits.PINS)
+    omit_calls: list[Id] = Field(default=[], max_length=limits.PINS)
+    keep_cargo: list[Id] = Field(default=[], max_length=limits.PINS)
+
+
+class Options(Record):
+    strategies: list[Strategy] = Field(default=list(STRATEGIES), max_length=len(STRATEGIES) ** 2)
+    method: Literal["hea", "wait"] = "hea"
+    time_limit_s: Annotated[float, Field(strict=True, gt=0, le=limits.TIME_LIMIT_S)] = 30.0
+    max_generations: Annotated[int, Field(strict=True, ge=0, le=10**9)] | None = absent()
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
+    costs: CostOverrides | None = absent()
+    pins: Pins | None = absent()
+    alternatives: Flag = Field(default=True, description="Also search with fewer strategies, to compare")
+
+
+class Request(Record):
+    """What a plan is solved on, beside its snapshot."""
+
+    events: list[Event] = Field(max_length=limits.EVENTS)
+    options: Options = Field(default_factory=Options)
+
+
+def with_costs(snapshot: Snapshot, options: Options) -> Snapshot:
+    """The snapshot with the options' cost overrides applied."""
+    if options.costs is None:
+        return snapshot
+    overrides = options.costs.model_dump(exclude={"meta"})
+    return snapshot.model_copy(update={"costs": snapshot.costs.model_copy(update=overrides)})

@@ -1,0 +1,173 @@
+"""A recovery plan, as it is stored and handed to clients."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import Discriminator, Field, Tag
+
+from solver.model.base import Result
+from solver.model.snapshot import leg_kind
+
+
+class PlannedCall(Result):
+    id: str
+    port: str
+    arrival: datetime = Field(description="Off the port")
+    berth: datetime
+    departure: datetime
+    speed_kn: float = Field(description="On the passage to this call; 0 where there is none")
+    distance_nmi: float
+    late_hours: float
+    loaded_teu: float
+    discharged_teu: float
+    aboard_teu: float = Field(description="On departure")
+
+
+class Voyage(Result):
+    id: str
+    hit: bool
+    changed: bool = Field(description="Its calls or their times differ from the undisrupted plan's")
+    omitted: list[str]
+    calls: list[PlannedCall]
+
+
+class PlannedVesselLeg(Result):
+    vessel: str
+    load: str | None
+    discharge: str
+    departure: datetime = Field(description="as_of for cargo already on board")
+    arrival: datetime = Field(description="When it counts as landed: the discharge call's departure")
+
+
+class PlannedCharterLeg(Result):
+    charter: Literal[True]
+    from_: str = Field(alias="from")
+    to: str
+    departure: datetime
+    arrival: datetime
+
+
+PlannedLeg = Annotated[
+    Annotated[PlannedVesselLeg, Tag("vessel leg")] | Annotated[PlannedCharterLeg, Tag("charter leg")],
+    Discriminator(leg_kind),
+]
+
+
+class Shipment(Result):
+    """A cargo that is moved or late."""
+
+    id: str
+    teu: float
+    moved: bool = Field(description="Its legs differ from the booking")
+    legs: list[PlannedLeg] = Field(description="Empty when it is left behind")
+    delivered: datetime | None
+    late_hours: float
+    reason: str
+
+
+class Cost(Result):
+    total: float
+    sea_fuel: float
+    port_fuel: float
+    carbon: float
+    sailing: float
+    port_fees: float
+    waiting: float
+    late_delivery: float
+    late_loading: float
+    late_calls: float
+    transshipment: float
+    charter: float
+    unserved: float
+    changes: float
+
+
+TERMS = tuple(name for name in Cost.model_fields if name != "total")
+
+
+class Emissions(Result):
+    co2_t: float
+    own_co2_t: float
+    charter_co2_t: float
+    sea_fuel_t: float
+    port_fuel_t: float
+
+
+class Totals(Result):
+    total: float
+    co2_t: float
+
+
+class Baselines(Result):
+    undisrupted: Totals
+    wait: Totals
+
+
+ActionType = Literal["speed_up", "wait", "hold", "swap", "omit", "reroute", "charter", "leave"]
+
+
+class Action(Result):
+    type: ActionType
+    vessel: str | None = None
+    call: str | None = None
+    cargo: str | None = Field(default=None, description="The first of `cargoes`")
+    cargoes: list[str] = Field(default=[], description="Every cargo that it moves or holds for")
+    text: str
+    cost: float | None = Field(default=None, description="What the action itself is charged")
+    saving: float | None = Field(default=None, description="How much dearer the plan is without it")
+
+
+class Alternative(Result):
+    """The best plan found under other terms. Its figures are null where none was found."""
+
+    name: Literal["speed", "speed_swap", "speed_swap_omit_charter", "lowest_co2"]
+    strategies: list[str]
+    total: float | None
+    co2_t: float | None
+    recovery_cost: float | None
+
+
+class Difference(Result):
+    """One way in which a plan differs from the plan that it is based on."""
+
+    type: Literal["omit", "reinstate", "reorder", "retime", "reroute"]
+    vessel: str | None = None
+    call: str | None = None
+    cargo: str | None = None
+    text: str
+
+
+class Progress(Result):
+    generation: int
+    elapsed_s: float
+    best_total: float | None
+
+
+StoppedBy = Literal["stall", "no_move", "max_generations", "time_limit", "cancelled", "method"]
+
+
+class Search(Result):
+    method: str
+    seed: int
+    generations: int
+    elapsed_s: float
+    first_plan_s: float
+    stopped_by: StoppedBy
+    trace: list[Progress] = Field(description="One entry each time the best total fell")
+
+
+class Plan(Result):
+    currency: str
+    vessels: list[Voyage]
+    cargo: list[Shipment]
+    cost: Cost
+    emissions: Emissions
+    baselines: Baselines
+    recovery_cost: float
+    saving_vs_wait: float
+    late_teu: float
+    actions: list[Action]
+    alternatives: list[Alternative] = []
+    differences: list[Difference] = []
+    search: Search
+    warnings: list[str]

@@ -1,0 +1,162 @@
+"""A network at the moment of decision, in normal form. docs/model.md defines every field."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Field, Tag, ValidationError, ValidatorFunctionWrapHandler, field_validator
+
+from solver.model import limits
+from solver.model.base import Amount, Flag, Hours, Id, Knots, Miles, Record, Share, Teu, Text, Time, absent
+
+
+class Costs(Record):
+    sea_fuel_per_t: Amount
+    port_fuel_per_t: Amount
+    sea_co2_factor: Amount = 3.17
+    port_co2_factor: Amount = 3.17
+    carbon_per_t: Amount = 0.0
+    waiting_per_hour: Amount = 0.0
+    late_delivery_per_teu_hour: Amount
+    late_loading_per_teu_hour: Amount = 0.0
+    late_call_per_hour: Amount
+    omit_call: Amount
+    swap_call: Amount = 0.0
+    reroute_per_teu: Amount = 0.0
+    shortcut_share: Share = 0.9
+    unserved_per_teu: Amount | None = absent()
+
+
+class Charter(Record):
+    per_teu_nmi: Amount
+    per_teu: Amount = 0.0
+    speed_kn: Knots
+    lead_hours: Hours = 0.0
+    co2_kg_per_teu_nmi: Amount
+    all_inclusive: Flag = False
+
+
+class Port(Record):
+    id: Id
+    name: Text | None = absent()
+    lat: Annotated[float, Field(strict=True, ge=-90, le=90)] | None = absent()
+    lon: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = absent()
+    call_fee: Amount = 0.0
+    transship_per_teu: Amount = 0.0
+    connection_hours: Hours = 0.0
+    backlog_factor: Annotated[float, Field(strict=True, ge=0, le=limits.BACKLOG_FACTOR)] = 0.0
+    max_early_hours: Hours = 72.0
+
+
+class Distance(Record):
+    from_: Id = Field(alias="from")
+    to: Id
+    nmi: Annotated[float, Field(strict=True, gt=0, le=limits.DISTANCE_NMI)]
+    charter_per_teu_nmi: Amount | None = absent()
+
+
+class Position(Record):
+    to_go_nmi: Miles
+    last_port: Id | None = absent()
+    sailed_nmi: Miles | None = absent()
+    queued_hours: Hours = 0.0
+
+
+class Call(Record):
+    id: Id
+    port: Id
+    arrival: Time
+    departure: Time | None = absent()
+    voyage: Text | None = absent()
+    fee: Amount | None = absent()
+    locked: Flag = False
+    late_per_hour: Amount | None = absent()
+    waiting_per_hour: Amount | None = absent()
+
+
+class Vessel(Record):
+    id: Id
+    name: Text | None = absent()
+    imo: Text | Annotated[int, Field(strict=True, ge=0, le=9_999_999)] | None = absent()
+    service: Text | None = absent()
+    operator: Text | None = absent()
+    deadweight_t: Amount | None = absent()
+    capacity_teu: Teu
+    min_speed_kn: Knots | None = absent()
+    economic_speed_kn: Knots
+    max_speed_kn: Knots
+    fuel_coefficient: Amount
+    sea_fuel_t_per_day: Amount = 0.0
+    port_fuel_t_per_day: Amount = 0.0
+    cost_per_nmi: Amount = 0.0
+    late_return_per_hour: Amount | None = absent()
+    position: Position | None = absent()
+    work_left_hours: Hours | None = absent()
+    off_schedule: Flag = False
+    calls: list[Call] = Field(min_length=1, max_length=limits.CALLS_PER_VESSEL)
+
+
+class VesselLeg(Record):
+    vessel: Id
+    load: Id | None = None
+    discharge: Id
+
+
+class CharterLeg(Record):
+    charter: Literal[True]
+    from_: Id = Field(alias="from")
+    to: Id
+
+
+def leg_kind(leg: Any) -> str:
+    if isinstance(leg, dict):
+        hired = leg.get("vessel") is None and any(
+            leg.get(key) is not None for key in ("charter", "from", "to")
+        )
+    else:
+        hired = hasattr(leg, "charter")
+    return "charter leg" if hired else "vessel leg"
+
+
+Leg = Annotated[
+    Annotated[VesselLeg, Tag("vessel leg")] | Annotated[CharterLeg, Tag("charter leg")],
+    Discriminator(leg_kind),
+]
+
+
+class Cargo(Record):
+    id: Id
+    teu: Teu
+    origin: Id
+    destination: Id
+    ready: Time | None = absent()
+    load_by: Time | None = absent()
+    deliver_from: Time | None = absent()
+    due: Time
+    late_per_teu_hour: Amount | None = absent()
+    legs: list[Leg] = Field(max_length=limits.LEGS_PER_CARGO)
+
+
+class Snapshot(Record):
+    name: Id
+    as_of: Time
+    currency: Id
+    costs: Costs
+    charter: Charter | None = absent()
+    ports: list[Port] = Field(max_length=limits.PORTS)
+    distances: list[Distance] = Field(max_length=limits.PORTS**2)
+    vessels: list[Vessel] = Field(max_length=limits.VESSELS)
+    cargo: list[Cargo] = Field(max_length=limits.CARGOES)
+
+    @field_validator("cargo", "distances", mode="wrap")
+    @classmethod
+    def _stop_at_first_bad_batch(cls, records: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+        """Half a million bad records would otherwise make millions of errors, of which 100 are shown."""
+        if not isinstance(records, list) or len(records) > limits.CARGOES:
+            return validate(records)
+        done: list[Any] = []
+        for start in range(0, len(records), 5_000):
+            batch = records[start : start + 5_000]
+            try:
+                done += validate(batch)
+            except ValidationError:
+                validate(done + batch)  # raises again, with each record's true index
+        return done

@@ -1,0 +1,1 @@
+"""Looser input to normal form."""

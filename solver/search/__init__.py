@@ -1,0 +1,1 @@
+"""The hybrid evolutionary search and its kernels."""
