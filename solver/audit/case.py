@@ -22,7 +22,7 @@ class Case:
     def __init__(self, snapshot: Snapshot, events: Sequence[Event], options: Options) -> None:
         self.snapshot = snapshot = with_costs(snapshot, options)
         self.costs, self.charter, self.clock = snapshot.costs, snapshot.charter, Clock(snapshot.as_of)
-        self.strategies = frozenset(options.strategies)
+        self.strategies: frozenset[str] = frozenset(options.strategies)
         self.pins = options.pins or Pins()
         self.ports = {port.id: port for port in sorted(snapshot.ports, key=lambda port: port.id)}
         self.lanes = {(lane.to, lane.from_): lane for lane in snapshot.distances}
