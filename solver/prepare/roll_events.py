@@ -1,0 +1,67 @@
+"""Events from one plan to the next: inherited, replaced, withdrawn or spent."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from solver.audit.case import Case
+from solver.errors import Fault
+from solver.model import limits
+from solver.model.checks import repeats
+from solver.model.disruption import News, Withdrawal
+from solver.model.events import Event, VesselDelay
+from solver.model.parse import nearest, show
+
+
+def names(inherited: Sequence[Event]) -> list[str]:
+    """An event without an id answers to its place in the list: #1, #2 and so on."""
+    return [event.id or f"#{i + 1}" for i, event in enumerate(inherited)]
+
+
+def news_faults(news: Sequence[News], inherited: Sequence[Event] | None) -> Iterator[Fault]:
+    """`inherited` is None for a request that is based on no plan."""
+    known = names(inherited or [])
+    yield from repeats("Event", ((f"/events/{i}", item.id) for i, item in enumerate(news) if item.id))
+    for i, item in enumerate(news):
+        if not isinstance(item, Withdrawal) or item.id in known:
+            continue
+        if inherited is None:
+            detail = "it is withdrawn, but nothing is inherited. Name the earlier plan in based_on."
+        else:
+            hint = nearest(item.id, known) or (f" It has {show(known)}." if known else " Leave this out.")
+            detail = f"it is withdrawn, but the plan in based_on has no event {show(item.id)}.{hint}"
+        yield Fault(f"/events/{i}/id", f"Event {item.id}: {detail}")
+    count = len(merge(dict(zip(known, inherited or [], strict=True)), news))
+    if count > limits.EVENTS:
+        yield Fault(
+            "/events",
+            f"With those inherited there are {count} events, over the limit of {limits.EVENTS}. "
+            "Withdraw those that are over.",
+        )
+
+
+def unspent(case: Case, now_h: float) -> dict[str, Event]:
+    """The case's events by name, each vessel_delay less the hours that have passed."""
+    events: dict[str, Event] = {}
+    spent_h: dict[str, float] = defaultdict(float)  # a vessel serves its delays one after another
+    for name, event in zip(names(case.events), case.events, strict=True):
+        if isinstance(event, VesselDelay):
+            first = case.ships[event.vessel].stops[0]
+            idle_h = now_h - (first.eta_h if first.alongside else 0.0) - spent_h[event.vessel]
+            spent_h[event.vessel] += event.hours
+            if idle_h > 0:
+                if event.hours - idle_h < 1e-9:
+                    continue
+                event = event.model_copy(update={"hours": event.hours - idle_h})
+        events[name] = event
+    return events
+
+
+def merge(inherited: dict[str, Event], news: Sequence[News]) -> list[Event]:
+    """A replacement takes the place of the old event, and what is new comes last."""
+    events: dict[str | int, Event] = dict(inherited.items())
+    for i, item in enumerate(news):
+        if isinstance(item, Withdrawal):
+            events.pop(item.id, None)
+        else:
+            events[item.id or i] = item
+    return list(events.values())

@@ -1,0 +1,184 @@
+"""From a disruption as it is reported to its plan: the one path for the service and the command line."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from itertools import chain
+
+from solver.audit.case import Case
+from solver.audit.schedule import Clock, Visit
+from solver.errors import Fault, refuse
+from solver.model import limits
+from solver.model.checks import check_request, locked_calls
+from solver.model.decisions import CallDecision, CargoDecision, Decisions, VesselDecision
+from solver.model.disruption import Scenario, Withdrawal
+from solver.model.events import Event, PortEvent, VesselDelay
+from solver.model.options import Options, Request, with_costs
+from solver.model.plan import Plan, Progress
+from solver.model.snapshot import Snapshot
+from solver.prepare.roll import roll
+from solver.prepare.roll_events import merge, names, news_faults, unspent
+from solver.recovery import recover
+from solver.report.differences import differences
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The plan named by `based_on`, with the request that it was solved on."""
+
+    request: Request
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What a plan is solved on. The snapshot is in normal form, with the options' costs applied."""
+
+    snapshot: Snapshot
+    request: Request
+    earlier: Decisions | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def solve(
+        self,
+        *,
+        on_progress: Callable[[Progress], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> Plan:
+        plan = recover(
+            self.snapshot,
+            self.request.events,
+            self.request.options,
+            on_progress=on_progress,
+            should_stop=should_stop,
+            earlier=self.earlier,
+        )
+        plan.warnings[:0] = self.warnings
+        if self.earlier is not None:
+            plan.differences = differences(self.snapshot, self.earlier, plan)
+        return plan
+
+
+def check_disruption(
+    snapshot: Snapshot, scenario: Scenario, inherited: Sequence[Event] | None = None
+) -> None:
+    """Raise InvalidInput for all that `pose` would refuse, without rolling or solving anything.
+
+    With `based_on`, `snapshot` and `inherited` are the snapshot and events that that plan was solved on.
+    """
+    refuse(chain(_moment_faults(snapshot, scenario.reported_at), news_faults(scenario.events, inherited)))
+    now = snapshot.model_copy(update={"as_of": _moment(snapshot, scenario)})
+    # A withdrawal's place is held by an event that is always valid, so that faults point at the right entry.
+    stand_in = [VesselDelay(type="vessel_delay", vessel=v.id, hours=0) for v in snapshot.vessels[:1]]
+    news = [e for item in scenario.events for e in (stand_in if isinstance(item, Withdrawal) else [item])]
+    check_request(now, news, scenario.options)
+
+
+def pose(
+    snapshot: Snapshot,
+    scenario: Scenario,
+    basis: Basis | None = None,
+    *,
+    should_stop: Callable[[], bool] | None = None,
+) -> Problem:
+    """Roll forward to `reported_at` and settle the events. With a basis, `snapshot` is that plan's.
+
+    A later `reported_at` with no basis needs the wait plan, so this may raise what `recover` raises.
+    """
+    check_disruption(snapshot, scenario, basis.request.events if basis else None)
+    moment, options = _moment(snapshot, scenario), scenario.options
+    if moment == snapshot.as_of:
+        inherited = basis.request.events if basis else []
+        events = merge(dict(zip(names(inherited), inherited, strict=True)), scenario.events)
+        earlier = _decisions(basis.plan) if basis else None
+        return _problem(snapshot, events, options, earlier, basis)
+    followed = basis or _wait_plan(snapshot, scenario, should_stop)
+    case = Case(snapshot, followed.request.events, followed.request.options)
+    schedule = case.clock.schedule(followed.plan)
+    schedule.itineraries = {name: lot.booking for name, lot in case.lots.items()} | schedule.itineraries
+    rolled = roll(case, schedule, moment)
+    events = merge(unspent(case, case.clock.hours(moment)) if basis else {}, scenario.events)
+    earlier = _rest(case.clock, rolled.voyages) if basis else None
+    return _problem(rolled.snapshot, events, options, earlier, basis)
+
+
+def _moment(snapshot: Snapshot, scenario: Scenario) -> datetime:
+    """In the snapshot's offset, so that one plan's times read like the next one's."""
+    return (scenario.reported_at or snapshot.as_of).astimezone(snapshot.as_of.tzinfo)
+
+
+def _moment_faults(snapshot: Snapshot, reported_at: datetime | None) -> Iterator[Fault]:
+    if reported_at is None:
+        return
+    stated, as_of = f"The request: reported_at is {reported_at.isoformat()}", snapshot.as_of.isoformat()
+    if reported_at < snapshot.as_of:
+        yield Fault(
+            "/reported_at",
+            f"{stated}, before the moment that it starts from ({as_of}). The past never changes: give a "
+            "later time, or start from an earlier snapshot or plan.",
+        )
+    elif reported_at - snapshot.as_of > timedelta(days=limits.HORIZON_DAYS):
+        yield Fault(
+            "/reported_at",
+            f"{stated}, beyond the horizon's limit of {limits.HORIZON_DAYS} days from as_of ({as_of}). "
+            "Check the year, or post a newer snapshot.",
+        )
+
+
+def _wait_plan(snapshot: Snapshot, scenario: Scenario, should_stop: Callable[[], bool] | None) -> Basis:
+    """What the fleet has done with no plan to follow. News of a vessel counts only from reported_at."""
+    events: list[Event] = [event for event in scenario.events if isinstance(event, PortEvent)]
+    options = scenario.options.model_copy(update={"method": "wait", "pins": None, "alternatives": False})
+    plan = recover(snapshot, events, options, should_stop=should_stop)
+    return Basis(Request(events=events, options=options), plan)
+
+
+def _decisions(plan: Plan) -> Decisions:
+    return Decisions(
+        vessels=[VesselDecision.model_validate(voyage.model_dump()) for voyage in plan.vessels],
+        cargo=[CargoDecision.model_validate(cargo.model_dump()) for cargo in plan.cargo if cargo.moved],
+    )
+
+
+def _rest(clock: Clock, voyages: dict[str, list[Visit]]) -> Decisions:
+    def call(visit: Visit) -> CallDecision:
+        arrival, berth, departure = map(clock.time, visit[1:])
+        return CallDecision(id=visit.call, arrival=arrival, berth=berth, departure=departure)
+
+    return Decisions(vessels=[VesselDecision(id=k, calls=list(map(call, v))) for k, v in voyages.items()])
+
+
+def _problem(
+    snapshot: Snapshot, events: list[Event], options: Options, earlier: Decisions | None, basis: Basis | None
+) -> Problem:
+    """Leaves out what time has overtaken, since a client can't know that before it asks."""
+    sailing = {vessel.id for vessel in snapshot.vessels}
+    warnings = [] if sailing else ["No vessel has a call left to make. Check reported_at."]
+    if done := sorted({e.vessel for e in events if not isinstance(e, PortEvent)} - sailing):
+        warnings.append(f"Events are dropped for vessels that have made their last call: {_some(done)}.")
+        events = [event for event in events if isinstance(event, PortEvent) or event.vessel in sailing]
+    if options.pins is not None:
+        options, lapsed = _live_pins(snapshot, options)
+        if lapsed:
+            warnings.append(f"Pins are dropped for what is already done or under way: {_some(lapsed)}.")
+    elif basis and basis.request.options.pins is not None:
+        warnings.append("The earlier plan's pins are not inherited. To keep them, give options.pins again.")
+    return Problem(with_costs(snapshot, options), Request(events=events, options=options), earlier, warnings)
+
+
+def _live_pins(snapshot: Snapshot, options: Options) -> tuple[Options, list[str]]:
+    assert options.pins is not None
+    calls = {call.id for vessel in snapshot.vessels for call in vessel.calls}
+    open_to = {
+        "make_calls": calls,
+        "omit_calls": calls - {name for vessel in snapshot.vessels for name in locked_calls(vessel)},
+        "keep_cargo": {cargo.id for cargo in snapshot.cargo},
+    }
+    pinned: dict[str, list[str]] = {kind: getattr(options.pins, kind) for kind in open_to}
+    live = {kind: [name for name in ids if name in open_to[kind]] for kind, ids in pinned.items()}
+    lapsed = [name for kind, ids in pinned.items() for name in ids if name not in open_to[kind]]
+    return options.model_copy(update={"pins": options.pins.model_copy(update=live)}), lapsed
+
+
+def _some(ids: list[str]) -> str:
+    return ", ".join(ids[:5]) + (f" and {len(ids) - 5:,} more" if len(ids) > 5 else "")

@@ -1,0 +1,128 @@
+"""A plan's emissions: the rows that are stored, and the report made from them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+
+from solver.audit.case import Case
+from solver.audit.check import audit
+from solver.model.emissions import (
+    EmissionRow,
+    EmissionsChange,
+    EmissionsChanges,
+    EmissionsReport,
+    EtsEstimate,
+    TotalEmissions,
+    VesselEmissions,
+)
+from solver.model.options import Request
+from solver.model.plan import Plan
+from solver.model.snapshot import Snapshot
+from solver.prepare.roll_vessels import sailed_from
+from solver.report.regulation import cii, ets_liability, in_eea, locode
+from solver.report.regulation_constants import AS_OF, ETS_TRANSSHIPMENT_PORTS
+
+KM_PER_NMI = 1.852
+
+
+def emission_rows(snapshot: Snapshot, request: Request, plan: Plan) -> list[EmissionRow]:
+    """Each vessel's passages and calls in the order sailed, then the charters."""
+    case = Case(snapshot, request.events, request.options)
+    origins = {voyage.calls[0].id: sailed_from(case.ships[voyage.id].record) for voyage in plan.vessels}
+    return [
+        EmissionRow(
+            kind=burn.kind,
+            vessel=burn.vessel,
+            call=burn.call,
+            cargo=burn.cargo,
+            from_port=(burn.kind == "passage" and origins.get(burn.call or "")) or burn.from_port,
+            to_port=burn.to_port,
+            start=case.clock.time(burn.start_h),
+            end=case.clock.time(burn.end_h),
+            distance_nmi=burn.distance_nmi,
+            teu=burn.teu,
+            sea_fuel_t=burn.sea_fuel_t,
+            port_fuel_t=burn.port_fuel_t,
+            co2_t=burn.co2_t,
+        )
+        for burn in audit(case, case.clock.schedule(plan)).burns
+    ]
+
+
+def emissions_report(
+    snapshot: Snapshot,
+    plan: Plan,
+    rows: Sequence[EmissionRow],
+    transshipment_ports: Collection[str] = ETS_TRANSSHIPMENT_PORTS,
+) -> EmissionsReport:
+    """`rows` are those of emission_rows, in their order."""
+    by_vessel: dict[str | None, list[EmissionRow]] = defaultdict(list)
+    for row in rows:
+        by_vessel[row.vessel].append(row)
+    vessels, covered_t = [], 0.0
+    for vessel in sorted(snapshot.vessels, key=lambda vessel: vessel.id):
+        own = by_vessel[vessel.id]
+        co2_t, distance_nmi = sum(row.co2_t for row in own), sum(row.distance_nmi for row in own)
+        liability = ets_liability(own, transshipment_ports)
+        covered_t += liability.covered_t
+        vessels.append(
+            VesselEmissions(
+                id=vessel.id,
+                distance_nmi=distance_nmi,
+                sea_fuel_t=sum(row.sea_fuel_t for row in own),
+                port_fuel_t=sum(row.port_fuel_t for row in own),
+                co2_t=co2_t,
+                g_co2_per_teu_km=_grams_per(co2_t, _teu_km(own)),
+                eu_ets_allowances_estimate_t=liability.allowances_t,
+                cii_estimate=cii(co2_t, vessel.deadweight_t, distance_nmi, snapshot.as_of.year),
+            )
+        )
+    co2_t, teu_km = plan.emissions.co2_t, _teu_km(rows)
+    return EmissionsReport(
+        total=TotalEmissions(
+            **plan.emissions.model_dump(), teu_km=teu_km, g_co2_per_teu_km=_grams_per(co2_t, teu_km)
+        ),
+        change=EmissionsChanges(
+            undisrupted=_change(co2_t, plan.baselines.undisrupted.co2_t),
+            wait=_change(co2_t, plan.baselines.wait.co2_t),
+        ),
+        eu_ets_estimate=EtsEstimate(
+            allowances_t=sum(vessel.eu_ets_allowances_estimate_t for vessel in vessels),
+            covered_t=covered_t,
+            transshipment_ports=sorted(transshipment_ports),
+        ),
+        constants_as_of=AS_OF,
+        notes=list(_notes(snapshot, rows)),
+        vessels=vessels,
+        rows=list(rows),
+    )
+
+
+def _teu_km(rows: Sequence[EmissionRow]) -> float:
+    return sum(row.teu * row.distance_nmi for row in rows) * KM_PER_NMI
+
+
+def _grams_per(co2_t: float, teu_km: float) -> float | None:
+    return co2_t * 1e6 / teu_km if teu_km > 1e-6 else None
+
+
+def _change(co2_t: float, baseline_t: float) -> EmissionsChange:
+    percent = 100 * (co2_t / baseline_t - 1) if baseline_t > 1e-9 else None
+    return EmissionsChange(baseline_co2_t=baseline_t, co2_t=co2_t - baseline_t, percent=percent)
+
+
+def _notes(snapshot: Snapshot, rows: Sequence[EmissionRow]) -> Iterator[str]:
+    yield "EU ETS and CII figures are estimates over this plan's horizon, not verified reports."
+    own = [row for row in rows if row.vessel is not None]
+    if uncoded := sorted({row.to_port for row in own if locode(row.to_port) is None}):
+        yield (
+            f"EU ETS: ports whose id is not a UN/LOCODE count as outside the EEA ({len(uncoded):,}, such as "
+            f"{uncoded[0]})."
+        )
+    unknown = [row.vessel for row in own if row.from_port is None and row.distance_nmi]
+    if unknown and any(in_eea(row.to_port) for row in own):
+        yield (
+            "EU ETS: a vessel at sea with no position.last_port is taken to come from the country that it "
+            f"is heading for ({len(unknown):,}, such as {unknown[0]})."
+        )
+    if unrated := [vessel.id for vessel in snapshot.vessels if not vessel.deadweight_t]:
+        yield f"CII: vessels with no deadweight_t have no estimate ({len(unrated):,}, such as {unrated[0]})."
