@@ -6,6 +6,9 @@ from pydantic import Discriminator, Field, Tag, ValidationError, ValidatorFuncti
 
 from solver.model import limits
 from solver.model.base import Amount, Flag, Hours, Id, Knots, Miles, Record, Share, Teu, Text, Time, absent
+from solver.model.zones import Zone
+
+MAX_ALIASES = 50
 
 
 class Costs(Record):
@@ -37,6 +40,10 @@ class Charter(Record):
 class Port(Record):
     id: Id
     name: Text | None = absent()
+    aliases: Annotated[list[Id], Field(max_length=MAX_ALIASES)] | None = absent(
+        description="Other names and codes by which input may refer to it"
+    )
+    timezone: Zone | None = absent(description="Of times at this port that have no UTC offset")
     lat: Annotated[float, Field(strict=True, ge=-90, le=90)] | None = absent()
     lon: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = absent()
     call_fee: Amount = 0.0
@@ -138,6 +145,7 @@ class Cargo(Record):
 class Snapshot(Record):
     name: Id
     as_of: Time
+    timezone: Zone | None = absent(description="Of times that have no UTC offset, unless their port has one")
     currency: Id
     costs: Costs
     charter: Charter | None = absent()

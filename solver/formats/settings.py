@@ -1,0 +1,49 @@
+"""What a user can say about a file that the file does not say itself."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from solver.model.base import Id
+from solver.model.zones import Zone
+
+
+def _code_page(name: str) -> str:
+    try:
+        plain = b"id,1".decode(name, "replace") == "id,1" or "utf" in name.lower()
+    except (LookupError, ValueError):
+        plain = False
+    if not plain or "escape" in name.lower():
+        raise ValueError("which is not a known encoding. Write it like windows-1252, gb18030 or shift_jis")
+    return name
+
+
+class ReadSettings(BaseModel):
+    """Each field is a query parameter of POST /snapshots and a flag of the commands, so text is coerced."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    name: Id | None = Field(default=None, description="The network's name, in place of the file's")
+    as_of: Id | None = Field(default=None, description="The moment of decision, in place of the file's")
+    currency: Id | None = Field(default=None, description="The currency's name, in place of the file's")
+    timezone: Zone | None = Field(
+        default=None, description="The zone of times with no UTC offset, such as Asia/Shanghai or +08:00"
+    )
+    date_order: Literal["dmy", "mdy"] | None = Field(
+        default=None,
+        description="Whether 03/04/2027 is in April (dmy) or March (mdy), where a file leaves it open",
+    )
+    decimal: Literal["point", "comma"] | None = Field(
+        default=None, description="Whether 1,200 is 1200 (point) or 1.2 (comma), where a file leaves it open"
+    )
+    encoding: Annotated[Id, AfterValidator(_code_page)] | None = Field(
+        default=None, description="The code page of CSV files that are not Unicode, such as windows-1251"
+    )
+    estimate_distances: Literal["auto", "always", "never"] = Field(
+        default="auto",
+        description="auto: only if the schedule or a booking needs a distance that is not given",
+    )
+    assume_typical: bool = Field(
+        default=False,
+        description="Use typical figures, in USD, for the costs, speeds and fuel that are not given",
+    )

@@ -1,0 +1,39 @@
+"""The guesses made while reading, grouped so that ten thousand alike make one line."""
+
+from solver.model.parse import show
+
+_EXAMPLES = 3
+
+
+class Guesses:
+    def __init__(self) -> None:
+        self._counts: dict[str, int] = {}
+        self._examples: dict[str, list[str]] = {}
+
+    def add(self, kind: str, example: str = "") -> None:
+        """`kind` is a sentence without its full stop; the first few distinct examples follow it."""
+        self._counts[kind] = self._counts.get(kind, 0) + 1
+        examples = self._examples.setdefault(kind, [])
+        if example and len(examples) <= _EXAMPLES and example not in examples:
+            examples.append(example)
+
+    def lines(self) -> list[str]:
+        return [printable(self._line(kind)) for kind in self._counts]
+
+    def _line(self, kind: str) -> str:
+        count, examples = self._counts[kind], self._examples[kind][:_EXAMPLES]
+        if not examples:
+            return f"{kind}."
+        total = f" ({count:,} in all)" if count > len(examples) else ""
+        return f"{kind}: {'; '.join(examples)}{total}."
+
+
+def printable(text: str) -> str:
+    """The text on one line, with nothing in it that a terminal would act on."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def label(kind: str, record: dict[str, object], index: int) -> str:
+    """What a message calls a record that has not been validated yet."""
+    name = record.get("id")
+    return f"{kind} {show(name)[1:-1]}" if isinstance(name, str) and name else f"{kind} number {index + 1}"

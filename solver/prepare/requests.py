@@ -1,0 +1,34 @@
+"""Looser requests: ports and vessels by name, and times without an offset."""
+
+from typing import Any
+
+from solver.errors import Fault, refuse
+from solver.model import limits
+from solver.model.snapshot import Snapshot
+from solver.prepare.guesses import Guesses, label
+from solver.prepare.local_times import LocalTimes
+from solver.prepare.names import Names, records
+
+
+def tidy_request(body: Any, snapshot: Snapshot) -> tuple[Any, list[str]]:
+    """A copy of a request's parsed JSON with its `events` and `reported_at` made exact, and the warnings.
+
+    Call it before validation, which reports whatever else is wrong. Raises InvalidInput.
+    """
+    if not isinstance(body, dict):
+        return body, []
+    body, guesses, faults = dict(body), Guesses(), list[Fault]()
+    ports = [port.model_dump(include={"id", "name", "aliases", "timezone"}) for port in snapshot.ports]
+    vessels = [vessel.model_dump(include={"id", "name", "imo"}) for vessel in snapshot.vessels]
+    port_names, vessel_names = Names("port", ports, guesses), Names("vessel", vessels, guesses)
+    times = LocalTimes(snapshot.timezone, ports, guesses, faults)
+    times.settle(body, "reported_at", None, "", "The request")
+    if isinstance(events := body.get("events"), list) and len(events) <= limits.EVENTS:
+        body["events"] = [dict(event) if isinstance(event, dict) else event for event in events]
+        for i, event in records(body, "events"):
+            port_names.settle(event, "port", f"/events/{i}", faults)
+            vessel_names.settle(event, "vessel", f"/events/{i}", faults)
+            for field in ("start", "end"):
+                times.settle(event, field, event.get("port"), f"/events/{i}", label("Event", event, i))
+    refuse(faults)
+    return body, guesses.lines()
