@@ -47,7 +47,7 @@ def roll_cargo(
         records[0] = records[0].model_copy(update={"load": None})
         update |= {"origin": port, "ready": None, "load_by": None}
     elif done:
-        if isinstance(rest[0], Sail) and rest[0].load in departures_h:
+        if isinstance(rest[0], Sail) and rest[0].load and rest[0].load in departures_h:
             # A connection may be made within rounding, but none is allowed against a stated `ready`.
             leaves_h = departures_h[rest[0].load]
             available_h = leaves_h if leaves_h < available_h <= leaves_h + ROUNDING_H else available_h

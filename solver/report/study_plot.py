@@ -5,6 +5,7 @@ import math
 import threading
 import warnings
 from collections import defaultdict
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -18,7 +19,7 @@ MAX_BARS = 30
 MAX_LINES = 8
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#777777")
 _MARKERS = "osD^vPX*"
-_SETTINGS = {
+_SETTINGS: Any = {
     "svg.fonttype": "none",  # text stays text, in the reader's fonts
     "svg.hashsalt": "makeway",  # the same results give the same file
     "text.parse_math": False,
@@ -85,9 +86,9 @@ def _lines(figure: Figure, results: StudyResults, along: str, series: dict[str, 
         axes.yaxis.set_major_formatter(_in_full())
         axes.grid(color="#e5e5e5")
     if len(series) > 1:
-        title = f"The first {MAX_LINES} of {len(series)}" if len(series) > MAX_LINES else None
+        note = f"The first {MAX_LINES} of {len(series)}" if len(series) > MAX_LINES else None
         labels = [_label(label) for label, _ in shown]
-        figure.legend(axes.lines, labels, loc="outside lower center", ncols=2, frameon=False, title=title)
+        figure.legend(axes.lines, labels, loc="outside lower center", ncols=2, frameon=False, title=note)
 
 
 def _bars(figure: Figure, results: StudyResults, series: dict[str, list[StudyRow]]) -> None:
