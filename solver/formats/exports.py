@@ -1,17 +1,26 @@
 """The ways out: a plan or a snapshot as a file."""
 
+import io
+import json
+import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
+from solver.formats.dcsa.writing import service_schedules
+from solver.formats.origins import invalid
+from solver.formats.tables.plan_grids import PlanGrids
+from solver.formats.tables.snapshot_grids import GUIDE, snapshot_grids
+from solver.formats.tables.writing import as_csv, as_workbook
 from solver.model.events import Event
-from solver.model.options import Options
+from solver.model.options import Options, Request
 from solver.model.plan import Plan
 from solver.model.snapshot import Snapshot
 
 PlanFormat = Literal["csv", "xlsx", "dcsa"]
 PlanTable = Literal["schedule", "actions", "cargo", "costs", "emissions"]
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @dataclass(frozen=True)
@@ -30,9 +39,33 @@ def export_plan(
     table: PlanTable = "schedule",
 ) -> Export:
     """A plan, with what it was solved on. A workbook holds every table; a CSV file holds `table`."""
-    raise NotImplementedError
+    if format == "dcsa":
+        answer = json.dumps(service_schedules(snapshot, events, plan), ensure_ascii=False)
+        return Export(answer.encode(), "application/json", ".json")
+    grids = PlanGrids(snapshot, Request(events=list(events), options=options), plan)
+    if format == "csv":
+        return Export(as_csv(getattr(grids, table)()), "text/csv; charset=utf-8", ".csv")
+    return Export(as_workbook(getattr(grids, name)() for name in get_args(PlanTable)), _XLSX, ".xlsx")
 
 
 def write_snapshot(snapshot: Snapshot, path: Path) -> None:
     """Write by the path's suffix: .json, .xlsx, .zip (of CSV files), or none (a folder of CSV files)."""
-    raise NotImplementedError
+    match "" if path.is_dir() else path.suffix.lower():
+        case ".json":
+            path.write_bytes(f"{snapshot.model_dump_json(indent=1)}\n".encode())
+        case ".xlsx":
+            path.write_bytes(as_workbook([*snapshot_grids(snapshot), GUIDE]))
+        case ".zip":
+            content = io.BytesIO()
+            with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+                for grid in snapshot_grids(snapshot):
+                    archive.writestr(f"{grid.name}.csv", as_csv(grid))
+            path.write_bytes(content.getvalue())
+        case "":
+            path.mkdir(parents=True, exist_ok=True)
+            for grid in snapshot_grids(snapshot):
+                (path / f"{grid.name}.csv").write_bytes(as_csv(grid))
+        case _:
+            raise invalid(
+                f"A snapshot can't be written as {path.suffix}. Use .json, .xlsx, .zip or a folder."
+            )

@@ -3,12 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from solver.errors import Fault, InvalidInput
+from solver.formats.dcsa.feed import is_feed
+from solver.formats.dcsa.reading import read_dcsa
+from solver.formats.files import File, Unpacker
 from solver.formats.json_text import read_json
+from solver.formats.origins import Origins, invalid
 from solver.formats.settings import ReadSettings
 from solver.model.checks import check_snapshot
 from solver.model.parse import parse
 from solver.model.snapshot import Snapshot
+from solver.prepare.draft import Draft
+from solver.prepare.guesses import Guesses, printable
+from solver.prepare.history import drop_completed
+from solver.prepare.loose import tidy
+from solver.prepare.names import records
+from solver.prepare.normal import normalise
 
 
 @dataclass(frozen=True)
@@ -24,10 +36,114 @@ def read_snapshot(
 ) -> Loaded:
     """Bring JSON, a DCSA feed, a workbook, or a folder, zip or list of such files to normal form.
 
-    `earlier` supplies what a DCSA feed or a set of tables lacks. Raises InvalidInput, or OSError for a path.
+    `earlier` supplies what a DCSA feed lacks. Raises InvalidInput, or OSError for a path that can't be read.
     """
-    assert isinstance(source, bytes | Path)
-    data = source if isinstance(source, bytes) else source.read_bytes()
-    snapshot = parse(Snapshot, read_json(data), "snapshot")
-    check_snapshot(snapshot)
-    return Loaded(snapshot, [])
+    settings, guesses, origins = settings or ReadSettings(), Guesses(), Origins()
+    files = Unpacker(guesses).files(source)
+    tables = [file for file in files if file.kind != "json"]
+    feeds, snapshots = _documents([file for file in files if file.kind == "json"], len(files) == 1, guesses)
+    if earlier is not None and (snapshots or not feeds):
+        raise invalid(
+            "An earlier snapshot only completes a DCSA feed. Send a feed, or name no earlier snapshot."
+        )
+    if len(snapshots) > 1 or (snapshots and tables and not feeds):
+        raise invalid("These files hold more than one snapshot. Name the JSON file, or only the tables.")
+    if not (tables or feeds or snapshots):
+        raise invalid(
+            "There is no CSV, xlsx or JSON file here to read. Name one, or a folder or zip that has some."
+        )
+    if earlier is not None or (feeds and snapshots):
+        earlier = earlier or _normal(Draft(snapshots[0], guesses), ReadSettings(), origins)[0]
+        draft = Draft(earlier.model_dump(mode="json"), guesses, tabular=True, earlier_as_of=earlier.as_of)
+    else:
+        draft = Draft(snapshots[0] if snapshots else {}, guesses, tabular=not snapshots)
+    if draft.tabular:
+        _assemble(draft, tables, feeds, settings, origins)
+        if "name" not in draft.data:
+            draft.data["name"] = (
+                printable(source.resolve().stem[:100] if isinstance(source, Path) else "") or "network"
+            )
+            guesses.add(f"No name is given, so the network is called {draft.data['name']}")
+    snapshot, warnings = _normal(draft, settings, origins)
+    return Loaded(snapshot, [*guesses.lines(), *warnings])
+
+
+def _documents(files: Sequence[File], alone: bool, guesses: Guesses) -> tuple[list[Any], list[Any]]:
+    """The feeds and the snapshots. A request that lies beside them in a folder is neither."""
+    feeds, snapshots = [], []
+    for file in files:
+        try:
+            data = read_json(file.content)
+        except InvalidInput as error:
+            prefix = "" if alone else printable(f"{file.name}: ")
+            raise InvalidInput(
+                Fault(fault.pointer, prefix + fault.detail) for fault in error.faults
+            ) from None
+        if is_feed(data):
+            feeds.append(data)
+        elif alone or (isinstance(data, dict) and "vessels" in data):
+            snapshots.append(data)
+        else:
+            guesses.add("JSON files that are neither a snapshot nor a DCSA feed were passed over", file.name)
+    return feeds, snapshots
+
+
+def _assemble(
+    draft: Draft, tables: Sequence[File], feeds: Sequence[Any], settings: ReadSettings, origins: Origins
+) -> None:
+    data = draft.data
+    if tables:
+        from solver.formats.tables.reading import read_tables  # JSON need not wait for it
+
+        as_of_before = data.get("as_of")
+        read_tables(tables, settings, draft, origins)
+        if data.get("as_of") != as_of_before and not settings.as_of:
+            settings = settings.model_copy(update={"as_of": data["as_of"]})
+    _overrule(data, settings)
+    if feeds:
+        if tables and any("calls" in vessel for _, vessel in records(data, "vessels")):
+            try:
+                tidy(draft)  # the feed's calls are matched to these by port and time
+            except InvalidInput as error:
+                raise _located(error, draft, origins) from None
+        read_dcsa(feeds, settings.as_of is not None, draft, origins)
+    for _, vessel in records(data, "vessels"):
+        if not vessel.get("calls"):
+            draft.guesses.add("Vessels with no calls were left out", str(vessel.get("id", "")))
+    data["vessels"] = [vessel for _, vessel in records(data, "vessels") if vessel.get("calls")]
+    if not data["vessels"]:
+        raise invalid(
+            "No port calls were found. Send a JSON snapshot, a DCSA feed, or tables that include a schedule "
+            "with the columns vessel, port and arrival. " + " ".join(draft.guesses.lines()[:3])
+        )
+    if not data.setdefault("cargo", []):
+        draft.guesses.add("There is no cargo, so plans will price only the vessels")
+
+
+def _overrule(data: Any, settings: ReadSettings) -> None:
+    if isinstance(data, dict):
+        data |= settings.model_dump(include={"name", "as_of", "currency", "timezone"}, exclude_none=True)
+
+
+def _normal(draft: Draft, settings: ReadSettings, origins: Origins) -> tuple[Snapshot, list[str]]:
+    if not draft.tabular:
+        _overrule(draft.data, settings)
+        if settings.estimate_distances != "always" and (snapshot := _as_it_is(draft.data)):
+            return drop_completed(snapshot)
+    try:
+        return normalise(draft, settings.estimate_distances, settings.assume_typical)
+    except InvalidInput as error:
+        raise _located(error, draft, origins) from None
+
+
+def _as_it_is(data: Any) -> Snapshot | None:
+    try:
+        snapshot = parse(Snapshot, data, "snapshot")
+        check_snapshot(snapshot)
+    except InvalidInput:
+        return None
+    return snapshot
+
+
+def _located(error: InvalidInput, draft: Draft, origins: Origins) -> InvalidInput:
+    return InvalidInput(origins.locate(fault, draft.data) for fault in error.faults)

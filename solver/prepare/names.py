@@ -48,7 +48,7 @@ class Names:
     def matches(self, name: str) -> list[str]:
         """An id beats a name or an alias."""
         if name not in self._found:
-            near = self._by_id.get(fold(name)) or self._by_name.get(fold(name), ())
+            near = self._by_id.get(fold(name)) or self._by_name.get(fold(name)) or set()
             self._found[name] = [name] if name in self.ids else sorted(near)
         return self._found[name]
 

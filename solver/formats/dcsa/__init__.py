@@ -1,0 +1,1 @@
+"""DCSA Operational Vessel Schedules 3.0, in and out."""

@@ -1,0 +1,204 @@
+"""The tables, their columns, and the other names that people give them. docs/columns.md lists them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from solver.model import limits
+from solver.model.snapshot import Charter, Costs
+
+BRACKETED = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+
+
+@lru_cache(maxsize=4096, typed=True)
+def header_key(cell: Any) -> str:
+    """Without case, spaces, punctuation or a unit in brackets: "Max speed (kn)" is maxspeed."""
+    text = unicodedata.normalize("NFKC", cell[:200]) if isinstance(cell, str) else ""
+    return "".join(filter(str.isalnum, BRACKETED.sub("", text).casefold()))
+
+
+@dataclass(frozen=True)
+class Column:
+    kind: str  # text, list, number, share, time, flag or json
+    names: tuple[str, ...]  # where a table has several, the first wins
+
+
+@dataclass(frozen=True)
+class Layout:
+    titles: tuple[str, ...]  # words in the name of a sheet or file
+    required: tuple[str, ...]
+    columns: dict[str, Column]
+
+
+def _columns(**specs: str) -> dict[str, Column]:
+    """Each is "kind: other name, other name". The column's own name comes first, unless it is listed."""
+    columns = {}
+    for field, spec in specs.items():
+        kind, _, listed = spec.partition(": ")
+        names = tuple(listed.split(", ")) if listed else ()
+        own = field.removesuffix("_")
+        columns[own] = Column(kind, names if own in names else (own, *names))
+    return columns
+
+
+def leg_column(field: str, leg: int) -> str:
+    """`leg` counts from 0."""
+    return f"{field}_{leg + 1}" if leg else field
+
+
+_LEG = {
+    "vessel": "text",
+    "voyage": "text",
+    "load": "text",
+    "discharge": "text",
+    "charter_to": "text",
+    "leg_meta": "json",
+}
+LEG_FIELDS = tuple(_LEG)
+POSITION_FIELDS = ("to_go_nmi", "last_port", "sailed_nmi", "queued_hours")
+
+# These may also stand in the calls table, for a schedule with no table of vessels.
+PARTICULARS = _columns(
+    imo="text: IMO number, IMO no",
+    service="text: loop, string, service code",
+    operator="text: carrier",
+    deadweight_t="number: deadweight, DWT",
+    capacity_teu="number: capacity, TEU capacity, nominal TEU, nominal capacity, 舱容",
+    min_speed_kn="number: min speed, minimum speed",
+    economic_speed_kn="number: economic speed, eco speed, service speed",
+    max_speed_kn="number: max speed, maximum speed, top speed",
+    fuel_coefficient="number",
+    design_speed_kn="number: design speed",
+    design_fuel_t_per_day="number: design fuel, design consumption, consumption",
+    sea_fuel_t_per_day="number: auxiliary fuel",
+    port_fuel_t_per_day="number: port consumption, idle consumption",
+    cost_per_nmi="number: cost per mile",
+    late_return_per_hour="number",
+)
+
+LAYOUTS = {
+    "calls": Layout(
+        ("call", "schedule", "rotation", "船期"),
+        ("vessel", "port", "arrival"),
+        _columns(
+            vessel="text: vessel id, vessel code, vessel name, ship, ship name, vsl, 船名",
+            id="text: call id, call",
+            port="text: port code, UN/LOCODE, LOCODE, port, port id, port name, port of call, 港口",
+            arrival="time: ETB, berth, ETA, arrive, arr, 到港时间",
+            departure="time: ETD, ETS, depart, dep, 离港时间",
+            sequence="number: seq",
+            voyage="text: voy, voyage no, voyage number, 航次",
+            fee="number: call fee, port fee",
+            locked="flag",
+            late_per_hour="number",
+            waiting_per_hour="number",
+            meta="json",
+        )
+        | PARTICULARS,
+    ),
+    "distances": Layout(
+        ("distance", "距离"),
+        ("from", "to", "nmi"),
+        _columns(
+            from_="text: from port, origin, POL",
+            to="text: to port, destination, POD",
+            nmi="number: distance, distance nmi, distance nm, nm, nautical miles, miles",
+            charter_per_teu_nmi="number",
+            meta="json",
+        ),
+    ),
+    "cargo": Layout(
+        ("cargo", "booking", "shipment", "订舱"),
+        ("teu", "origin", "destination"),
+        _columns(
+            id="text: cargo id, booking, booking no, booking number, booking id, booking ref, "
+            "reference, cargo, 订舱号",
+            teu="number: TEUs, total TEU, volume, 箱量",
+            origin="text: POL, port of loading, load port, origin, origin port, from, 起运港, 装货港",
+            destination="text: POD, port of discharge, discharge port, destination, destination port, "
+            "to, 目的港, 卸货港",
+            ready="time: cargo ready, available",
+            load_by="time: latest load, latest departure",
+            deliver_from="time: earliest delivery",
+            due="time: deadline, deliver by, latest delivery, delivery, ETA",
+            late_per_teu_hour="number",
+            left_behind="flag",
+            vessel="text: vessel 1, vessel id, vessel name, ship, vsl, 船名",
+            voyage="text: voyage 1, voy, voyage no, voyage number, 航次",
+            load="text: load 1, load call",
+            discharge="text: discharge 1, discharge call, via, T/S port, transshipment port",
+            charter_to="text: charter to 1",
+            leg_meta="json",
+            meta="json",
+            **{leg_column(f, k): kind for k in range(1, limits.LEGS_PER_CARGO) for f, kind in _LEG.items()},
+        ),
+    ),
+    "vessels": Layout(
+        ("vessel", "fleet", "ship", "船舶"),
+        ("id", "capacity_teu"),
+        _columns(
+            id="text: vessel id, vessel code, code, vessel, ship, vessel name, name, 船名",
+            name="text: vessel name, ship name, vessel, ship, 船名",
+        )
+        | PARTICULARS
+        | _columns(
+            capacity_teu=f"number: {', '.join(PARTICULARS['capacity_teu'].names)}, TEU",
+            to_go_nmi="number: to go, distance to go",
+            last_port="text",
+            sailed_nmi="number: sailed",
+            queued_hours="number",
+            position_meta="json",
+            work_left_hours="number",
+            off_schedule="flag",
+            meta="json",
+        ),
+    ),
+    "ports": Layout(
+        ("port", "港口"),
+        ("id",),
+        _columns(
+            id="text: port id, port code, UN/LOCODE, LOCODE, code, port, port name, name, 港口",
+            name="text: port name, port, 港口",
+            aliases="list: alias, other names",
+            timezone="text: tz",
+            lat="number: latitude",
+            lon="number: longitude, lng, long",
+            call_fee="number: port fee, fee",
+            transship_per_teu="number: transshipment per TEU",
+            connection_hours="number: connection time",
+            backlog_factor="share",
+            max_early_hours="number",
+            meta="json",
+        ),
+    ),
+}
+
+# The costs table is a list of names and values. It also holds what is said once about the snapshot.
+COSTS_TITLES = ("cost", "setting", "snapshot", "charter", "parameter", "成本")
+ITEMS = _columns(
+    name="text: network",
+    as_of="time",
+    currency="text",
+    timezone="text: tz",
+    meta="json",
+    **{
+        name: "share" if name == "shortcut_share" else "number"
+        for name in Costs.model_fields
+        if name != "meta"
+    },
+    costs_meta="json",
+    **{
+        f"charter_{name}": {"all_inclusive": "flag", "meta": "json"}.get(name, "number")
+        + f": {name}" * (name != "meta")
+        for name in Charter.model_fields
+    },
+)
+
+WORDS = {
+    header_key(name)
+    for columns in (ITEMS, *(layout.columns for layout in LAYOUTS.values()))
+    for column in columns.values()
+    for name in column.names
+}

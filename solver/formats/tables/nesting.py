@@ -1,0 +1,184 @@
+"""Flat rows to the nested records of a snapshot: calls into vessels, and columns into legs."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import NamedTuple
+
+from solver.errors import Fault, refuse
+from solver.formats.origins import Origins, Place
+from solver.formats.tables.columns import LEG_FIELDS, PARTICULARS, POSITION_FIELDS, header_key, leg_column
+from solver.formats.tables.headers import Table
+from solver.model import limits
+from solver.model.parse import nearest, show
+from solver.prepare.draft import Draft
+from solver.prepare.names import Json, Names, fold
+
+ON_BOARD = "on board"
+_NO_VESSEL = ("tba", "tbn", "tbd", "-")
+
+
+class Row(NamedTuple):
+    record: Json
+    table: Table
+    number: int
+
+    def fault(self, name: str, detail: str) -> Fault:
+        return self.table.place(self.number, name).fault(detail)
+
+
+class Nesting:
+    def __init__(self, draft: Draft, origins: Origins) -> None:
+        self.draft, self.data, self.guesses, self.origins = draft, draft.data, draft.guesses, origins
+
+    def add(self, rows: Mapping[str, list[Row]], lanes: list[Json] | None) -> None:
+        if "ports" in rows:
+            self.data["ports"] = [row.record for row in rows["ports"]]
+        if "distances" in rows or lanes is not None:
+            self.data["distances"] = [*self._listed(rows.get("distances", [])), *(lanes or [])]
+        if "vessels" in rows:
+            self._vessels(rows["vessels"])
+        faults = list(self._calls(rows["calls"], "vessels" in rows)) if "calls" in rows else []
+        if "cargo" in rows:
+            faults += self._cargo(rows["cargo"])
+        refuse(faults)
+
+    def _listed(self, rows: list[Row]) -> Iterator[Json]:
+        seen = set()
+        for lane, _, _ in rows:
+            key = (lane.get("from"), lane.get("to"), lane.get("nmi"), lane.get("charter_per_teu_nmi"))
+            if key not in seen and not (key[0] == key[1] and not key[2]):  # a square, written out as a list
+                yield lane
+            seen.add(key)
+
+    def _vessels(self, rows: list[Row]) -> None:
+        before = {vessel["id"]: vessel for vessel in self.data.get("vessels", [])}
+        self.data["vessels"] = [row.record for row in rows]
+        for vessel, table, number in rows:
+            position = {name: vessel.pop(name) for name in POSITION_FIELDS if name in vessel}
+            if "position_meta" in vessel:
+                position["meta"] = vessel.pop("position_meta")
+            if position:
+                vessel["position"] = position
+                self.origins.note(position, partial(table.place, number))
+            if vessel.get("id") in before:
+                vessel["calls"] = before[vessel["id"]]["calls"]
+
+    def _calls(self, rows: list[Row], fleet_given: bool) -> Iterator[Fault]:
+        fleet: list[Json] = self.data.setdefault("vessels", [])
+        names, by_id = Names("vessel", fleet, self.guesses), {vessel.get("id"): vessel for vessel in fleet}
+        added: dict[str, Json] = {}
+        rotations: dict[str, list[Row]] = {}
+        above: Row | None = None
+        name = None
+        for row in rows:
+            if "vessel" in row.record:
+                name = row.record.pop("vessel")
+            elif above and above.table is row.table and "port" in row.record:
+                self.guesses.add(
+                    "Calls with no vessel took the one above", row.table.place(row.number, "").words
+                )
+            else:
+                yield row.fault("vessel", "vessel is empty. Fill it in, or delete the row.")
+                continue
+            above, found = row, names.matches(str(name))
+            if len(found) == 1:
+                vessel = by_id[found[0]]
+            elif fleet_given:
+                remedy = (
+                    " Use its id." if found else nearest(str(name), names.ids) or " Add it to that table."
+                )
+                yield row.fault("vessel", f"{show(name)} is not one vessel of the vessels table.{remedy}")
+                continue
+            elif (vessel := added.get(fold(str(name)), {})) == {}:
+                vessel = added[fold(str(name))] = by_id[name] = {"id": name}
+                self.origins.note(vessel, partial(_vessel_place, row))
+                fleet.append(vessel)
+            yield from _particulars(row, vessel)
+            rotations.setdefault(vessel["id"], []).append(row)
+        for name, calls in rotations.items():
+            if any("sequence" in row.record for row in calls):
+                yield from _by_sequence(calls)
+            else:
+                self.draft.unordered.add(name)
+            by_id[name]["calls"] = [row.record for row in calls]
+
+    def _cargo(self, rows: list[Row]) -> Iterator[Fault]:
+        self.data["cargo"] = [row.record for row in rows]
+        several = len({id(row.table) for row in rows}) > 1
+        for row in rows:
+            cargo, table, number = row
+            if "id" not in cargo:
+                cargo["id"] = f"{table.sheet.name or table.sheet.file.name} " * several + f"row {number + 1}"
+                self.guesses.add("Cargo with no id was named after its row", cargo["id"])
+            legs = list(self._legs(row))
+            for leg, following in zip(legs, [*legs[1:], {}], strict=False):
+                if "vessel" in leg and "discharge" not in leg:
+                    leg["discharge"] = following.get("load") if following else cargo.get("destination")
+                    if not leg["discharge"]:
+                        yield row.fault("discharge", "a leg has no end. Name the port where it changes ship.")
+                if "charter" in leg and "vessel" in leg:
+                    yield row.fault("charter_to", "a leg has both a vessel and charter_to. Keep one.")
+            if cargo.pop("left_behind", False):
+                if legs:
+                    yield row.fault(
+                        "left_behind", "the cargo is left behind, yet has a leg. Clear one of them."
+                    )
+                cargo["legs"] = []
+            elif legs:
+                cargo["legs"] = legs
+
+    def _legs(self, row: Row) -> Iterator[Json]:
+        for k, columns in enumerate(_LEG_COLUMNS):
+            if columns.keys().isdisjoint(row.record):
+                continue
+            leg = {field: row.record.pop(name) for name, field in columns.items() if name in row.record}
+            if leg.get("vessel", "").casefold() in _NO_VESSEL:
+                del leg["vessel"]
+            if "leg_meta" in leg:
+                leg["meta"] = leg.pop("leg_meta")
+            if "charter_to" in leg:
+                leg |= {"charter": True, "to": leg.pop("charter_to")}
+            elif "vessel" in leg:
+                load = leg.get("load", "")
+                leg["load"] = None if header_key(load) in ("onboard", "aboard") else load
+            else:
+                if leg:
+                    self.guesses.add("Legs that name no vessel were passed over", f"cargo {row.record['id']}")
+                continue
+            self.origins.note(leg, partial(_leg_place, row, k))
+            yield leg
+
+
+_LEG_COLUMNS = [{leg_column(field, k): field for field in LEG_FIELDS} for k in range(limits.LEGS_PER_CARGO)]
+
+
+def _leg_place(row: Row, leg: int, field: str) -> Place:
+    field = {"to": "charter_to", "from": "charter_to", "meta": "leg_meta"}.get(field, field)
+    names = (leg_column(name, leg) for name in (field, "vessel", "charter_to"))
+    return row.table.place(row.number, next((name for name in names if name in row.table.columns), ""))
+
+
+def _vessel_place(row: Row, field: str) -> Place:
+    return row.table.place(row.number, field if field in PARTICULARS else "vessel")
+
+
+def _particulars(row: Row, vessel: Json) -> Iterator[Fault]:
+    """Move what a call's row says of its vessel to the vessel."""
+    for name in [name for name in row.record if name in PARTICULARS]:
+        value = row.record.pop(name)
+        if vessel.setdefault(name, value) != value and PARTICULARS[name].kind == "number":
+            detail = (
+                f"{name} is {value:g}, but {vessel[name]:g} elsewhere for vessel {vessel['id']}. Give one."
+            )
+            yield row.fault(name, detail)
+
+
+def _by_sequence(calls: list[Row]) -> Iterator[Fault]:
+    numbers = {id(row.record): row.record.pop("sequence", None) for row in calls}
+    if len(set(numbers.values()) - {None}) < len(calls):
+        yield calls[0].fault(
+            "sequence",
+            "this vessel's calls don't each have their own sequence. Number them through, or clear it.",
+        )
+    else:
+        calls.sort(key=lambda row: numbers[id(row.record)])

@@ -1,0 +1,185 @@
+"""Tables to a draft of a snapshot."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import partial
+from typing import Any
+
+from solver.errors import MAX_FAULTS, Fault, refuse
+from solver.formats.files import File
+from solver.formats.origins import Origins, Place
+from solver.formats.settings import ReadSettings
+from solver.formats.tables.cells import Cells, Unreadable
+from solver.formats.tables.columns import ITEMS
+from solver.formats.tables.costs import Items
+from solver.formats.tables.headers import Table, foreign_unit, note_of, zone_of
+from solver.formats.tables.matrix import Matrix
+from solver.formats.tables.nesting import Nesting, Row
+from solver.formats.tables.sheets import Sheet, read_csv
+from solver.formats.tables.survey import Found, find_tables
+from solver.formats.tables.workbook import read_workbook
+from solver.model.parse import show
+from solver.prepare.draft import Draft
+from solver.prepare.local_times import LocalTimes
+from solver.prepare.names import Json, fold
+
+
+def read_tables(files: Sequence[File], settings: ReadSettings, draft: Draft, origins: Origins) -> None:
+    """Put what the files hold into the draft, in place of what it had. Raises InvalidInput."""
+    sheets: list[Sheet] = []
+    for file in files:
+        if file.kind == "workbook":
+            sheets += read_workbook(file, draft.guesses)
+        else:
+            sheets.append(read_csv(file, settings.encoding, draft.guesses))
+    found = find_tables(sheets, draft.guesses)
+    reader = _Reader(sheets, settings, draft, origins)
+    reader.observe(found)
+    rows: dict[str, list[Row]] = {}
+    for table in found.tables:
+        rows.setdefault(table.kind, []).extend(reader.rows(table))
+    lanes = [lane for matrix in found.matrices for lane in reader.lanes(matrix)]
+    reader.items(found.items)
+    refuse(reader.faults)
+    Nesting(draft, origins).add(rows, lanes if found.matrices else None)
+
+
+class _Reader:
+    def __init__(
+        self, sheets: Sequence[Sheet], settings: ReadSettings, draft: Draft, origins: Origins
+    ) -> None:
+        self.draft, self.origins, self.faults = draft, origins, list[Fault]()
+        by_file = {id(s.file): Cells(settings, s.separator == ",", draft.guesses) for s in sheets}
+        self.cells = {sheet: by_file[id(sheet.file)] for sheet in sheets}
+
+    def observe(self, found: Found) -> None:
+        for table in found.tables:
+            for name, column in table.columns.items():
+                cells = (table.sheet.cell(row, column) for row in table.rows)
+                self.cells[table.sheet].observe(table.layout.columns[name].kind, cells)
+        for matrix in found.matrices:
+            self.cells[matrix.sheet].observe("number", (matrix.sheet.cell(*at) for at in matrix.cells()))
+        for items in found.items:
+            for name, at in items.cells.items():
+                self.cells[items.sheet].observe(ITEMS[name].kind, [items.sheet.cell(*at)])
+
+    def value(self, sheet: Sheet, row: int, column: int, kind: str, name: str) -> Any:
+        cell = sheet.cell(row, column)
+        try:
+            return None if cell == "" else self.cells[sheet].read(kind, cell, name)
+        except Unreadable as error:
+            self.fault(sheet.place(row, column).fault(f"{name} is {show(cell)}, {error}."))
+            return None
+
+    def fault(self, fault: Fault) -> None:
+        self.faults.append(fault)
+        if len(self.faults) >= MAX_FAULTS:
+            refuse(self.faults)
+
+    def rows(self, table: Table) -> Iterator[Row]:
+        sheet = table.sheet
+        columns = [(name, at, table.layout.columns[name].kind) for name, at in table.columns.items()]
+        for name, at, kind in columns:
+            if kind == "time":
+                self.look_for_swapped_dates(table, name, at)
+        for row in table.rows:
+            record = {
+                name: value
+                for name, at, kind in columns
+                if (value := self.value(sheet, row, at, kind, name)) is not None
+            }
+            for name, at in table.clocks.items():
+                if name in record and (clock := self.value(sheet, row, at, "clock", f"the time of {name}")):
+                    record[name] = f"{record[name][:10]}T{clock}"
+            for name, zone in table.zones.items():
+                self.in_zone(record, name, zone, partial(table.place, row))
+            if record:
+                self.origins.note(record, partial(table.place, row))
+                yield Row(record, table, row)
+
+    def in_zone(self, record: Json, name: str, zone: str, place_of: "partial[Place]") -> None:
+        faults: list[Fault] = []
+        LocalTimes(zone, (), self.draft.guesses, faults).settle(record, name, None, "", "A column so headed")
+        for fault in faults:
+            self.fault(place_of(name).fault(fault.detail))
+
+    def look_for_swapped_dates(self, table: Table, name: str, column: int) -> None:
+        """A spreadsheet that expects the month first turns 03/04 into March 4, and leaves 13/04 as text."""
+        cells = {table.sheet.cell(row, column) for row in table.rows}
+        dates = [cell for cell in cells if isinstance(cell, date)]
+        readings = (self.cells[table.sheet].dates.readings(cell) for cell in cells if type(cell) is str)
+        swappable = (
+            dates and max(cell.day for cell in dates) <= 12 and len({cell.month for cell in dates}) > 2
+        )
+        if swappable and any((a is None) != (b is None) for a, b in readings):
+            self.fault(
+                table.place(table.header, name).fault(
+                    f"{name} has text for the days after the 12th and dates for the rest, so the "
+                    "spreadsheet has probably swapped their day and month. Import the column again, as text."
+                )
+            )
+
+    def lanes(self, matrix: Matrix) -> Iterator[Json]:
+        sheet, miles = matrix.sheet, dict[tuple[str, str], tuple[float, int, int]]()
+        above = " ".join(
+            str(cell) for cells in sheet.rows[: matrix.header + 1] for cell in cells[: matrix.labels + 1]
+        )
+        if wrong := foreign_unit("nmi", "km" if "km" in above.casefold().split() else note_of(above)):
+            self.fault(sheet.place(matrix.header, matrix.labels).fault(wrong))
+        rank: dict[str, int] = {}
+        for row in range(matrix.header + 1, len(sheet.rows)):
+            rank.setdefault(fold(str(sheet.cell(row, matrix.labels))), len(rank))
+        for row, column in matrix.cells():
+            a = self.value(sheet, row, matrix.labels, "text", "the port")
+            b = self.value(sheet, matrix.header, column, "text", "the port")
+            if sheet.cell(row, column) in ("-", "x", "X"):
+                continue
+            if not (nmi := self.value(sheet, row, column, "number", "the distance")):
+                continue
+            if a is None or b is None or fold(a) == fold(b) or (a, b) in miles:
+                detail = (
+                    "this distance is not the only one between two ports. Line the rows up with the header."
+                )
+                self.fault(sheet.place(row, column).fault(detail))
+            else:
+                miles[a, b] = (nmi, row, column)
+        lanes = []
+        for (a, b), (nmi, row, column) in miles.items():
+            first, second = rank.get(fold(a), -1), rank.get(fold(b), -1 if row > column else len(rank))
+            back = miles.get((b, a))
+            if first > second and back is None:  # a lower triangle gives the same as an upper one
+                a, b, first, second = b, a, second, first
+            if first < second or back is None or back[0] != nmi:
+                lanes.append((first, second, {"from": a, "to": b, "nmi": nmi}))
+                self.origins.note(lanes[-1][2], partial(_always, sheet, row, column))
+        return (lane for _, _, lane in sorted(lanes, key=lambda entry: entry[:2]))
+
+    def items(self, found: Sequence[Items]) -> None:
+        data, places = self.draft.data, dict[str, Place]()
+        for items in found:
+            for name, (row, column) in items.cells.items():
+                place = items.sheet.place(row, column)
+                if name in places:
+                    self.fault(place.fault(f"{name} is also given at {places[name].words}. Keep one."))
+                places[name] = place
+                value = self.value(items.sheet, row, column, ITEMS[name].kind, name)
+                if value is None:
+                    continue
+                if name in ("name", "as_of", "currency", "timezone", "meta"):
+                    data[name] = value
+                elif name.startswith("charter_"):
+                    data.setdefault("charter", {})[name.removeprefix("charter_")] = value
+                else:
+                    data.setdefault("costs", {})[name.removeprefix("costs_")] = value
+                heading = items.sheet.cell(row, column - 1)
+                if name == "as_of" and type(heading) is str and (zone := zone_of(heading, note_of(heading))):
+                    self.in_zone(data, name, zone, partial(_always, items.sheet, row, column))
+        self.origins.note(data, places.get)
+        if found:
+            whole = found[0].sheet.place()
+            self.origins.note(data.get("costs", {}), lambda name: places.get(name, whole))
+            self.origins.note(data.get("charter", {}), lambda name: places.get(f"charter_{name}", whole))
+
+
+def _always(sheet: Sheet, row: int, column: int, _field: str) -> Place:
+    return sheet.place(row, column)

@@ -1,0 +1,93 @@
+"""A grid of cells, from a CSV file or one sheet of a workbook."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from solver.formats.files import File
+from solver.formats.origins import Place, invalid
+from solver.formats.tables.columns import WORDS, header_key
+from solver.formats.tables.decoding import decode
+from solver.model.parse import pointer, show
+from solver.prepare.guesses import Guesses
+
+MAX_CELLS = 20_000_000
+MAX_ROWS = 1 << 20
+
+
+@dataclass(eq=False)
+class Sheet:
+    file: File
+    name: str  # empty for a CSV file
+    rows: list[list[Any]]  # text, numbers, flags, dates and times; an empty cell is ""
+    separator: str = ""
+
+    @property
+    def title(self) -> str:
+        if not self.name:
+            return self.file.name or "The CSV file"
+        return f"Sheet {show(self.name)}" + (f" of {self.file.name}" if self.file.name else "")
+
+    def place(self, row: int | None = None, column: int | None = None) -> Place:
+        """Rows and columns count from 0 here, and are shown as a spreadsheet shows them."""
+        steps, words = [self.name or self.file.name], [self.title]
+        if row is not None:
+            steps.append(str(row + 1))
+            words.append(f"row {row + 1}")
+            if column is not None:
+                steps.append(column_letters(column))
+                words.append(f"column {steps[-1]}")
+        return Place(pointer(steps), ", ".join(words))
+
+    def cell(self, row: int, column: int) -> Any:
+        cells = self.rows[row]
+        return cells[column] if 0 <= column < len(cells) else ""
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def trimmed(text: str) -> str:
+    """Without the padding of fixed-width exports, or a stray byte-order mark."""
+    return text.strip().strip("\x00\ufeff\u200b\x1a").strip() if text else text
+
+
+def read_csv(file: File, encoding: str | None, guesses: Guesses) -> Sheet:
+    sheet = Sheet(file, "", [])
+    text = decode(file.content, sheet.title, encoding, guesses)
+    text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text) if text.startswith("```") else text
+    if told := re.match(r'"?sep=([^"\r\n])"?', text, re.IGNORECASE):
+        sheet.separator, text = told[1], text[told.end() :]
+    else:
+        sheet.separator = max(",;\t|", key=lambda separator: _fit(text[:50_000], separator))
+    if text.count(sheet.separator) > MAX_CELLS or max(text.count("\n"), text.count("\r")) > MAX_ROWS:
+        raise invalid(
+            f"{sheet.title} is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Send less."
+        )
+    try:
+        for cells in _reader(text, sheet.separator, strict=True):
+            sheet.rows.append([trimmed(cell) for cell in cells])
+    except csv.Error:
+        raise invalid(
+            f"{sheet.place(len(sheet.rows)).words}: a quotation mark opens a value and is not closed at its "
+            'end. Close it, and write a quotation mark inside a value as "".'
+        ) from None
+    return sheet
+
+
+def _reader(text: str, separator: str, strict: bool) -> Any:
+    return csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
+    )
+
+
+def _fit(text: str, separator: str) -> tuple[int, bool, bool]:
+    """Best is one that lays bare the most known words; then one that most rows have, the comma last."""
+    rows = [row for row in islice(_reader(text, separator, strict=False), 50) if row]
+    known = sum(header_key(cell) in WORDS for row in rows if len(row) > 1 for cell in row[:200])
+    common = sum(len(row) > 1 for row in rows) > len(rows) / 2
+    return known, common, common and separator != ","

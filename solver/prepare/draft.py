@@ -1,0 +1,31 @@
+"""A snapshot as a reader leaves it, before it is brought to normal form."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from solver.prepare.guesses import Guesses
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a schedule feed says of one vessel. The times are those of its next call."""
+
+    left: dict[str, datetime]  # completed call -> when the vessel left it
+    omitted: frozenset[str]
+    arrived: bool
+    arrival: datetime | None
+    departure: datetime | None
+    late: bool
+
+
+@dataclass
+class Draft:
+    """Looser JSON. It is changed in place, so a reader can know each record by its identity."""
+
+    data: Any
+    guesses: Guesses = field(default_factory=Guesses)
+    tabular: bool = False  # from tables or a feed, where more may be left out than in JSON
+    unordered: set[str] = field(default_factory=set)  # vessels whose calls are to be put in order of time
+    reports: dict[str, Report] = field(default_factory=dict)
+    earlier_as_of: datetime | None = None  # when the positions that the vessels already have were true

@@ -1,0 +1,130 @@
+"""The steps from a draft to the normal form, in order."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from math import ceil
+from typing import Literal
+
+from solver.errors import Fault, InvalidInput, refuse
+from solver.model import limits
+from solver.model.checks import check_snapshot
+from solver.model.parse import parse
+from solver.model.snapshot import Snapshot, VesselLeg
+from solver.prepare import typical
+from solver.prepare.distances import with_distances
+from solver.prepare.draft import Draft
+from solver.prepare.history import drop_completed
+from solver.prepare.legs import exact_time
+from solver.prepare.loose import tidy
+from solver.prepare.names import records
+from solver.prepare.reports import Reported, passages_left
+
+Estimate = Literal["auto", "always", "never"]
+
+
+def normalise(draft: Draft, estimate: Estimate, assume_typical: bool) -> tuple[Snapshot, list[str]]:
+    """The snapshot, and any warnings besides the draft's guesses. Faults point into the draft's data."""
+    guesses = draft.guesses
+    if isinstance(draft.data, dict):
+        tidy(draft)
+        if assume_typical:
+            typical.assume_typical(draft.data, guesses)
+        if draft.tabular:
+            refuse(typical.lacking(draft.data))
+    unbooked, undated = _stand_in(draft)
+    snapshot = drafted = parse(Snapshot, draft.data, "snapshot")
+    if estimate != "never":
+        also = passages_left(snapshot, draft.reports)
+        snapshot = with_distances(snapshot, unbooked, also, estimate == "always", guesses)
+    _check(snapshot, unbooked)
+    snapshot = _due_as_booked(snapshot, undated - unbooked)
+    with _pointing_into(drafted) as current:
+        reported = Reported(snapshot, draft) if draft.reports else None
+        if reported:
+            snapshot, unbooked = reported.snapshot, unbooked | reported.unbooked
+        current.append(snapshot)
+        snapshot, warnings = drop_completed(snapshot)
+        if unbooked:
+            from solver.prepare.booking import book  # loads the search
+
+            current.append(snapshot)
+            snapshot, said = book(snapshot, unbooked)
+            snapshot = _due_as_booked(reported.joined(snapshot) if reported else snapshot, undated & unbooked)
+            warnings += said
+        if reported or unbooked:
+            current.append(snapshot)
+            check_snapshot(snapshot)
+    return snapshot, warnings
+
+
+def _stand_in(draft: Draft) -> tuple[set[str], set[str]]:
+    """Let cargo without legs or without due pass validation. Returns the ids of each kind."""
+    unbooked, undated = set(), set()
+    as_of = exact_time(draft.data.get("as_of")) if isinstance(draft.data, dict) else None
+    horizon = timedelta(days=limits.HORIZON_DAYS)
+    never = (
+        as_of + horizon if as_of and as_of.year < limits.LAST_YEAR - 2 else f"{limits.LAST_YEAR}-01-01T00:00Z"
+    )
+    for _, cargo in records(draft.data, "cargo"):
+        name = str(cargo.get("id"))
+        if cargo.get("legs") is None:
+            cargo["legs"] = []
+            unbooked.add(name)
+        if cargo.get("due") is None:
+            cargo["due"] = never
+            undated.add(name)
+            draft.guesses.add("Cargo with no due is due when its booking lands it", name)
+    return unbooked, undated
+
+
+def _check(snapshot: Snapshot, unbooked: Collection[str]) -> None:
+    """check_snapshot, without its fault for cargo that is yet to be booked."""
+    if not unbooked or snapshot.costs.unserved_per_teu is not None:
+        check_snapshot(snapshot)
+        return
+    costs = snapshot.costs.model_copy(update={"unserved_per_teu": 0.0})
+    check_snapshot(snapshot.model_copy(update={"costs": costs}))
+
+
+def _due_as_booked(snapshot: Snapshot, names: Collection[str]) -> Snapshot:
+    if not names:
+        return snapshot
+    ends = {call.id: call.departure or call.arrival for vessel in snapshot.vessels for call in vessel.calls}
+    ports = {call.id: call.port for vessel in snapshot.vessels for call in vessel.calls}
+    connection_h = {port.id: port.connection_hours for port in snapshot.ports}
+    nmi = {(lane.to, lane.from_): lane.nmi for lane in snapshot.distances}
+    nmi |= {(lane.from_, lane.to): lane.nmi for lane in snapshot.distances}
+    cargoes = list(snapshot.cargo)
+    for i, cargo in enumerate(cargoes):
+        if cargo.id not in names or not cargo.legs:
+            continue
+        landed: datetime = cargo.ready or snapshot.as_of
+        wait_h = 0.0
+        for leg in cargo.legs:
+            if isinstance(leg, VesselLeg):
+                landed, wait_h = ends[leg.discharge], connection_h[ports[leg.discharge]]
+            elif snapshot.charter:
+                leaves = max(snapshot.as_of, landed + timedelta(hours=wait_h))
+                sailing_s = ceil(3600 * nmi[leg.from_, leg.to] / snapshot.charter.speed_kn)
+                landed, wait_h = leaves + timedelta(seconds=sailing_s), connection_h[leg.to]
+        cargoes[i] = cargo.model_copy(update={"due": max(landed, cargo.deliver_from or landed)})
+    return snapshot.model_copy(update={"cargo": cargoes})
+
+
+@contextmanager
+def _pointing_into(drafted: Snapshot) -> Iterator[list[Snapshot]]:
+    """Faults in the last snapshot on the list, which may have lost cargo, point to where it first stood."""
+    current = [drafted]
+    try:
+        yield current
+    except InvalidInput as error:
+        places = {cargo.id: i for i, cargo in enumerate(drafted.cargo)}
+        faults = []
+        for fault in error.faults:
+            steps = fault.pointer.split("/")
+            if len(steps) > 2 and steps[1] == "cargo":
+                place = places.get(current[-1].cargo[int(steps[2])].id)
+                steps = ["", "cargo"] if place is None else ["", "cargo", str(place), *steps[3:]]
+            faults.append(Fault("/".join(steps), fault.detail))
+        raise InvalidInput(faults) from None

@@ -1,0 +1,149 @@
+"""Applies what a feed reports: calls made or omitted, cargo moved on, and where each vessel is now."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from solver.model import limits
+from solver.model.snapshot import Call, Cargo, Position, Snapshot, Vessel, VesselLeg
+from solver.prepare.draft import Draft, Report
+
+_HOUR = timedelta(hours=1)
+
+
+def passages_left(snapshot: Snapshot, reports: Mapping[str, Report]) -> Iterator[tuple[str, str]]:
+    """The pairs of ports that follow each other once the omitted calls are gone."""
+    for vessel in snapshot.vessels:
+        if report := reports.get(vessel.id):
+            yield from pairwise(call.port for call in vessel.calls if call.id not in report.omitted)
+
+
+class Reported:
+    """`snapshot` is the result. Its `unbooked` cargo has lost its booking, and has no legs."""
+
+    def __init__(self, before: Snapshot, draft: Draft) -> None:
+        reports = draft.reports
+        self.as_of, self.earlier_as_of, self.guesses = before.as_of, draft.earlier_as_of, draft.guesses
+        self.left = {call: time for report in reports.values() for call, time in report.left.items()}
+        self.omitted = {call for report in reports.values() for call in report.omitted}
+        self.rotations = {vessel.id: vessel.calls for vessel in before.vessels}
+        self.calls = {call.id: call for vessel in before.vessels for call in vessel.calls}
+        self.connection = {port.id: port.connection_hours * _HOUR for port in before.ports}
+        self.nmi = {(lane.to, lane.from_): lane.nmi for lane in before.distances}
+        self.nmi |= {(lane.from_, lane.to): lane.nmi for lane in before.distances}
+        self.unbooked: set[str] = set()
+        self._aboard: dict[str, Cargo] = {}  # by the id of the onward part, which is booked like any cargo
+        vessels = [self._placed(v, reports[v.id]) if v.id in reports else v for v in before.vessels]
+        cargo = [part for whole in before.cargo for part in self._moved(whole)]
+        self.snapshot = before.model_copy(update={"vessels": list(filter(None, vessels)), "cargo": cargo})
+
+    def joined(self, booked: Snapshot) -> Snapshot:
+        """Make one cargo again of each that was split to book its way on from the vessel that it is on."""
+        onward = {self._aboard[c.id].id: c for c in booked.cargo if c.id in self._aboard and c.legs}
+        for name in sorted({cargo.id for cargo in self._aboard.values()} - onward.keys()):
+            self.guesses.add(
+                "Cargo on board has no way on to its destination, and ends where it is landed", name
+            )
+        cargo = [
+            c.model_copy(update={"destination": rest.destination, "legs": [*c.legs, *rest.legs]})
+            if (rest := onward.get(c.id))
+            else c
+            for c in booked.cargo
+            if c.id not in self._aboard
+        ]
+        return booked.model_copy(update={"cargo": cargo})
+
+    def _ahead(self, vessel: str) -> list[Call]:
+        return [c for c in self.rotations[vessel] if c.id not in self.left and c.id not in self.omitted]
+
+    def _placed(self, vessel: Vessel, report: Report) -> Vessel | None:
+        ahead = self._ahead(vessel.id)
+        if not ahead:
+            self.guesses.add("Vessels with no call left to make were dropped", vessel.id)
+            return None
+        first, made = ahead[0], [call for call in vessel.calls if call.id in report.left]
+        published = first.departure or first.arrival
+        eta = report.arrival or first.arrival
+        position, work_h = (None if report.arrived else vessel.position), None
+        if made and not report.arrived:
+            miles = self.nmi.get((made[-1].port, first.port), 0.0)
+            start = Position(to_go_nmi=miles, last_port=made[-1].port, sailed_nmi=0.0)
+            position = self._sailed(vessel, start, report.left[made[-1].id], eta)
+        elif position and self.earlier_as_of and self.earlier_as_of < self.as_of:
+            position = self._sailed(vessel, position, self.earlier_as_of, eta)
+        elif position is None:
+            etd = report.departure or max(eta, first.arrival) + (published - first.arrival)
+            if self.as_of == self.earlier_as_of and report.departure is None and not made:
+                work_h = vessel.work_left_hours
+            elif etd != published or published < self.as_of:
+                work_h = max(0.0, (etd - max(self.as_of, first.arrival)) / _HOUR)
+                work_h = min(work_h, limits.HORIZON_DAYS * 24.0)
+        late = report.late or published < self.as_of
+        if late:
+            self.guesses.add("The feed has these vessels running late, so they are off_schedule", vessel.id)
+        return vessel.model_copy(
+            update={"calls": ahead, "position": position, "work_left_hours": work_h, "off_schedule": late}
+        )
+
+    def _sailed(self, vessel: Vessel, start: Position, since: datetime, eta: datetime) -> Position:
+        """At the steady speed that makes the estimated arrival, or at top speed if none does."""
+        speed_kn = min(vessel.max_speed_kn, start.to_go_nmi / max((eta - since) / _HOUR, 1e-9))
+        miles = min(start.to_go_nmi, speed_kn * max(0.0, (self.as_of - since) / _HOUR))
+        self.guesses.add(
+            "Positions at sea were worked out from the last departure and the next arrival", vessel.id
+        )
+        sailed_nmi = None if start.sailed_nmi is None else round(start.sailed_nmi + miles, 1)
+        return start.model_copy(
+            update={"to_go_nmi": round(start.to_go_nmi - miles, 1), "sailed_nmi": sailed_nmi}
+        )
+
+    def _moved(self, cargo: Cargo) -> list[Cargo]:
+        legs, origin, ready = cargo.legs, cargo.origin, cargo.ready
+        for k, leg in enumerate(cargo.legs):
+            if not isinstance(leg, VesselLeg):
+                continue
+            if leg.load is not None and (
+                leg.load not in self.left or (ready and ready > self.left[leg.load])
+            ):
+                break
+            if leg.discharge in self.left:
+                origin = self.calls[leg.discharge].port
+                legs, ready = cargo.legs[k + 1 :], self.left[leg.discharge] + self.connection[origin]
+                if not legs:
+                    self.guesses.add("Cargo that has been delivered was dropped", cargo.id)
+                    return []
+                continue
+            if leg.load is not None:
+                origin, ready = self.calls[leg.load].port, None
+                legs = [leg.model_copy(update={"load": None}), *cargo.legs[k + 1 :]]
+            break
+        cargo = cargo.model_copy(update={"origin": origin, "ready": ready, "legs": legs})
+        calls = (call for leg in legs if isinstance(leg, VesselLeg) for call in (leg.load, leg.discharge))
+        return self._stranded(cargo) if any(c in self.omitted or c in self.left for c in calls) else [cargo]
+
+    def _stranded(self, cargo: Cargo) -> list[Cargo]:
+        """Cargo whose booking uses a call that is omitted, or that has sailed without it."""
+        self.guesses.add("Cargo booked on a call that is omitted or missed was booked again", cargo.id)
+        leg = cargo.legs[0]
+        if not isinstance(leg, VesselLeg) or leg.load is not None:
+            self.unbooked.add(cargo.id)
+            return [cargo.model_copy(update={"legs": []})]
+        rotation, ahead = self.rotations[leg.vessel], self._ahead(leg.vessel)
+        if not ahead:
+            self.guesses.add("Cargo on a vessel with no call left to make was dropped", cargo.id)
+            return []
+        later = [call for call in rotation[rotation.index(self.calls[leg.discharge]) :] if call in ahead]
+        call = next((c for c in ahead if c.port == cargo.destination), later[0] if later else ahead[-1])
+        aboard = cargo.model_copy(
+            update={"destination": call.port, "legs": [leg.model_copy(update={"discharge": call.id})]}
+        )
+        if call.port == cargo.destination:
+            return [aboard]
+        name, ready = (
+            f"{cargo.id} (from {call.port})",
+            (call.departure or call.arrival) + self.connection[call.port],
+        )
+        self._aboard[name] = aboard
+        self.unbooked.add(name)
+        onward = {"id": name, "origin": call.port, "ready": ready, "load_by": None, "legs": []}
+        return [aboard, cargo.model_copy(update=onward)]
