@@ -1,6 +1,8 @@
 """The one way in for a snapshot, whatever its format."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -29,6 +31,19 @@ class Loaded:
     warnings: list[str]
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles. Looking for cycles would double its time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@_collector_paused()
 def read_snapshot(
     source: bytes | Path | Sequence[Path],
     settings: ReadSettings | None = None,
@@ -36,15 +51,15 @@ def read_snapshot(
 ) -> Loaded:
     """Bring JSON, a DCSA feed, a workbook, or a folder, zip or list of such files to normal form.
 
-    `earlier` supplies what a DCSA feed lacks. Raises InvalidInput, or OSError for a path that can't be read.
+    `earlier` supplies what tables or a feed lack. Raises InvalidInput, or OSError for a path.
     """
     settings, guesses, origins = settings or ReadSettings(), Guesses(), Origins()
     files = Unpacker(guesses).files(source)
     tables = [file for file in files if file.kind != "json"]
     feeds, snapshots = _documents([file for file in files if file.kind == "json"], len(files) == 1, guesses)
-    if earlier is not None and (snapshots or not feeds):
+    if earlier is not None and snapshots:
         raise invalid(
-            "An earlier snapshot only completes a DCSA feed. Send a feed, or name no earlier snapshot."
+            "An earlier snapshot completes only tables or a DCSA feed. Name none with a JSON snapshot."
         )
     if len(snapshots) > 1 or (snapshots and tables and not feeds):
         raise invalid("These files hold more than one snapshot. Name the JSON file, or only the tables.")
@@ -98,10 +113,10 @@ def _assemble(
         as_of_before = data.get("as_of")
         read_tables(tables, settings, draft, origins)
         if data.get("as_of") != as_of_before and not settings.as_of:
-            settings = settings.model_copy(update={"as_of": data["as_of"]})
+            settings = settings.model_copy(update={"as_of": data.get("as_of")})
     _overrule(data, settings)
     if feeds:
-        if tables and any("calls" in vessel for _, vessel in records(data, "vessels")):
+        if tables and any(vessel.get("calls") for _, vessel in records(data, "vessels")):
             try:
                 tidy(draft)  # the feed's calls are matched to these by port and time
             except InvalidInput as error:

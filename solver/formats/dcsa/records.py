@@ -115,7 +115,9 @@ def cleaned(value: Any, key: str = "") -> Any:
     """Keys in the standard's spelling, numbers as text, and None for all that stands for no value."""
     if isinstance(value, dict):
         names = (
-            (_SPELLING.get(name.lower(), str(name)), item) for name, item in value.items() if name != "service"
+            (_SPELLING.get(name.lower(), str(name)), item)
+            for name, item in value.items()
+            if name != "service"
         )
         return {name: clean for name, item in names if (clean := cleaned(item, name)) is not None}
     if isinstance(value, list):

@@ -50,7 +50,8 @@ def find_items(items: Items, guesses: Guesses) -> Iterator[Fault]:
         if item is None:
             meant = misspelt(header_key(name), list(ITEMS), 0.6)
             if (meant and _is_figure(value)) or misspelt(header_key(name), list(ITEMS), 0.8):
-                yield sheet.place(*name_at).fault(f"{show(name)} is not a known cost. Did you mean {meant}?")
+                remedy = f"Did you mean {meant}? If not, delete it."
+                yield sheet.place(*name_at).fault(f"{show(name)} is not a known cost. {remedy}")
             else:
                 guesses.add(f"{sheet.title}: unknown names were passed over", show(name))
         elif item in items.cells:

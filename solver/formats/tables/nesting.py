@@ -61,7 +61,7 @@ class Nesting:
                 vessel["position"] = position
                 self.origins.note(position, partial(table.place, number))
             if vessel.get("id") in before:
-                vessel["calls"] = before[vessel["id"]]["calls"]
+                vessel["calls"] = before[vessel["id"]].get("calls", [])
 
     def _calls(self, rows: list[Row], fleet_given: bool) -> Iterator[Fault]:
         fleet: list[Json] = self.data.setdefault("vessels", [])

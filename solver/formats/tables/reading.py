@@ -1,5 +1,6 @@
 """Tables to a draft of a snapshot."""
 
+import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import partial
@@ -7,7 +8,7 @@ from typing import Any
 
 from solver.errors import MAX_FAULTS, Fault, refuse
 from solver.formats.files import File
-from solver.formats.origins import Origins, Place
+from solver.formats.origins import Origins, Place, invalid
 from solver.formats.settings import ReadSettings
 from solver.formats.tables.cells import Cells, Unreadable
 from solver.formats.tables.columns import ITEMS
@@ -38,10 +39,23 @@ def read_tables(files: Sequence[File], settings: ReadSettings, draft: Draft, ori
     rows: dict[str, list[Row]] = {}
     for table in found.tables:
         rows.setdefault(table.kind, []).extend(reader.rows(table))
+    if "calls" in rows and draft.earlier_as_of:
+        _forget_schedule(draft, "cargo" in rows)
     lanes = [lane for matrix in found.matrices for lane in reader.lanes(matrix)]
     reader.items(found.items)
     refuse(reader.faults)
     Nesting(draft, origins).add(rows, lanes if found.matrices else None)
+
+
+def _forget_schedule(draft: Draft, cargo_given: bool) -> None:
+    """A new schedule ends all that an earlier snapshot said of its own moment."""
+    if draft.data["cargo"] and not cargo_given:
+        raise invalid("The earlier snapshot's bookings don't hold on a new calls table. Add a cargo table.")
+    del draft.data["as_of"]
+    draft.earlier_as_of = None
+    for vessel in draft.data["vessels"]:
+        for name in ("calls", "position", "work_left_hours", "off_schedule"):
+            vessel.pop(name, None)
 
 
 class _Reader:
@@ -82,6 +96,8 @@ class _Reader:
         for name, at, kind in columns:
             if kind == "time":
                 self.look_for_swapped_dates(table, name, at)
+            elif kind == "text":
+                self.restore_whole_numbers(table, name, at)
         for row in table.rows:
             record = {
                 name: value
@@ -102,6 +118,14 @@ class _Reader:
         LocalTimes(zone, (), self.draft.guesses, faults).settle(record, name, None, "", "A column so headed")
         for fault in faults:
             self.fault(place_of(name).fault(fault.detail))
+
+    def restore_whole_numbers(self, table: Table, name: str, column: int) -> None:
+        """Some programs write a column of ids 1, 2, 3 as 1.0, 2.0, 3.0."""
+        rows = [table.sheet.rows[row] for row in table.rows if table.sheet.cell(row, column) != ""]
+        if all(type(cells[column]) is str and re.fullmatch(r"\d+\.0", cells[column]) for cells in rows):
+            for cells in rows:
+                self.draft.guesses.add(f"The .0 was taken off every {name}", cells[column])
+                cells[column] = cells[column].removesuffix(".0")
 
     def look_for_swapped_dates(self, table: Table, name: str, column: int) -> None:
         """A spreadsheet that expects the month first turns 03/04 into March 4, and leaves 13/04 as text."""
@@ -129,6 +153,10 @@ class _Reader:
         rank: dict[str, int] = {}
         for row in range(matrix.header + 1, len(sheet.rows)):
             rank.setdefault(fold(str(sheet.cell(row, matrix.labels))), len(rank))
+        across = [
+            cell for k, cell in enumerate(sheet.rows[matrix.header]) if k != matrix.labels and cell != ""
+        ]
+        rank.setdefault(fold(str(across[0])), -1)  # a lower triangle has no row for its first port
         for row, column in matrix.cells():
             a = self.value(sheet, row, matrix.labels, "text", "the port")
             b = self.value(sheet, matrix.header, column, "text", "the port")
@@ -145,7 +173,7 @@ class _Reader:
                 miles[a, b] = (nmi, row, column)
         lanes = []
         for (a, b), (nmi, row, column) in miles.items():
-            first, second = rank.get(fold(a), -1), rank.get(fold(b), -1 if row > column else len(rank))
+            first, second = rank.get(fold(a), -1), rank.get(fold(b), len(rank))
             back = miles.get((b, a))
             if first > second and back is None:  # a lower triangle gives the same as an upper one
                 a, b, first, second = b, a, second, first

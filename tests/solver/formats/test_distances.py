@@ -1,0 +1,81 @@
+import pytest
+
+from solver.prepare import sea
+from solver.prepare.sea import Point, find_place, great_circle_nmi, sea_nmi
+from tests.solver.formats.samples import read, refusal, said, small
+
+
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("MAKEWAY_CACHE_DIR", str(tmp_path))
+
+
+def lanes(snapshot):
+    return {frozenset((lane.from_, lane.to)): lane.nmi for lane in snapshot.distances}
+
+
+def test_a_degree_of_latitude_is_sixty_miles():
+    assert great_circle_nmi(Point(10, 0), Point(10, 1)) == pytest.approx(60, abs=0.1)
+
+
+@pytest.mark.parametrize(("origin", "destination"), [("NLRTM", "SGSIN"), ("CNSHA", "USLAX")])
+def test_estimates_agree_with_the_packages_own_router(origin, destination):
+    import searoute
+
+    a, b = find_place(origin).point, find_place(destination).point
+    route = searoute.searoute(list(a), list(b), units="km")
+    assert sea_nmi(a, [b])[b] == pytest.approx(route.properties["length"] / 1.852, rel=0.005)
+
+
+def test_ports_that_join_the_lanes_at_one_node_are_not_zero_apart():
+    here, near = Point(121.5, 31.4), Point(121.5, 31.45)
+    assert sea._node(here) == sea._node(near)
+    assert sea_nmi(here, [near, here]) == {near: 3, here: 1}  # 0.05 degrees of latitude is 3 nmi
+
+
+def test_estimates_are_cached_and_a_spoilt_cache_is_made_again(tmp_path, monkeypatch):
+    a, b = Point(121.5, 31.4), Point(118.09, 24.44)
+    first = sea_nmi(a, [b])
+    (path,) = tmp_path.rglob("*.json")
+    path.write_text("[")
+    assert sea_nmi(a, [b]) == first
+    monkeypatch.delattr(sea, "_lanes_km")
+    assert sea_nmi(a, [b]) == first
+
+
+def test_a_given_distance_wins_and_only_usable_pairs_are_added():
+    data = small()
+    data["ports"].append({"id": "NLRTM"})
+    data["distances"] = [{"from": "CNXMN", "to": "CNSHA", "nmi": 9999}]
+    loaded = read(data)
+    found = lanes(loaded.snapshot)
+    assert found[frozenset(("CNSHA", "CNXMN"))] == 9999
+    assert len(found) == 3
+    assert said(loaded, "under 500 nmi")
+    assert read(loaded.snapshot.model_dump_json().encode()).snapshot == loaded.snapshot
+
+
+def test_the_setting_can_force_or_forbid_estimates():
+    data = small()
+    del data["distances"][1]
+    assert len(read(data, estimate_distances="always").snapshot.distances) == 3
+    del data["distances"][0]
+    assert "no distance from CNSHA to CNNGB" in refusal(data, estimate_distances="never").detail
+
+
+def test_a_port_that_cannot_be_placed_is_named_with_the_remedy():
+    data = small()
+    data["ports"].append({"id": "Our jetty"})
+    data["vessels"][0]["calls"][1]["port"] = "Our jetty"
+    fault = refusal(data)
+    assert fault.pointer == "/ports/3"
+    assert "give it lat and lon" in fault.detail
+
+
+def test_with_no_list_of_ports_each_spelling_of_a_port_is_one_port():
+    data = small() | {"ports": None}
+    data["vessels"][0]["calls"][0]["port"] = "CNSHG"
+    data["cargo"][0]["origin"] = "shanghai"
+    snapshot = read(data).snapshot
+    assert [port.id for port in snapshot.ports] == ["CNSHG", "CNNGB", "CNXMN"]
+    assert snapshot.cargo[0].origin == snapshot.distances[0].from_ == "CNSHG"
