@@ -1,5 +1,7 @@
 """Checks a whole schedule against every rule, and prices it."""
 
+from collections.abc import Collection
+
 from solver.audit.case import Case
 from solver.audit.fleet import Ship
 from solver.audit.schedule import ROUNDING_H, Schedule, Visit
@@ -8,7 +10,8 @@ from solver.audit.verdict import Verdict
 from solver.audit.voyages import audit_rotation, audit_times
 
 
-def audit(case: Case, schedule: Schedule) -> Verdict:
+def audit(case: Case, schedule: Schedule, untimed: Collection[str] = ()) -> Verdict:
+    """Of the `untimed` vessels only the rotation is checked."""
     verdict, unsound = Verdict(), set()
     for name in schedule.voyages.keys() - case.ships.keys():
         verdict.breaks("vessel", name, "it is not in the snapshot.")
@@ -16,7 +19,7 @@ def audit(case: Case, schedule: Schedule) -> Verdict:
         verdict.breaks("cargo", name, "it is not in the snapshot.")
     for name, ship in case.ships.items():
         visits = schedule.voyages.get(name, [])
-        if audit_rotation(case, ship, [visit.call for visit in visits], verdict):
+        if audit_rotation(case, ship, [visit.call for visit in visits], verdict) and name not in untimed:
             audit_times(case, ship, visits, verdict)
         else:
             unsound.add(name)

@@ -26,7 +26,7 @@ class PlannedCall(Result):
 class Voyage(Result):
     id: str
     hit: bool
-    changed: bool = Field(description="Its calls or their times differ from the undisrupted plan's")
+    changed: bool = Field(description="It does not sail as published")
     omitted: list[str]
     calls: list[PlannedCall]
 

@@ -1,0 +1,237 @@
+"""A plan as orders: what to do, what it costs and what it avoids."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from solver.audit.case import Case
+from solver.audit.fleet import Ship, Stop, sea_fuel_price_per_t
+from solver.audit.schedule import ROUNDING_H, Hire, Sail, Schedule
+from solver.audit.verdict import Made, Verdict
+from solver.audit.voyages import pulled_ahead
+from solver.model.plan import Action, ActionType
+from solver.report import words
+from solver.report.comparison import HOLD_MARGIN_H, CargoMove, Comparison, Comparisons
+from solver.report.reasons import Reasons, port_trouble, vessel_trouble
+
+_NOTICEABLE_KN = 0.05
+_OTHERWISE = {
+    "omit": "Calling there",
+    "swap": "Keeping its turn",
+    "speed_up": "Not speeding up here",
+    "wait": "Omitting the call",
+    "hold": "Leaving without that cargo",
+}
+_MOSTLY = {
+    "steaming": "fuel and miles",
+    "waiting": "waiting",
+    "port_fees": "port fees",
+    "late_calls": "late calls",
+    "call_changes": "charges for changed calls",
+    "late_cargo": "late cargo",
+    "handling": "moving cargo to other ships",
+    "charter": "charter hire",
+    "unserved": "cargo left behind",
+}
+
+
+def explained(case: Case, verdict: Verdict, orders: list[Action], comparisons: Comparisons) -> list[Action]:
+    """The vessels' orders with their comparisons, then the cargo moves, the largest first."""
+    actions = []
+    for order in orders:
+        other = comparisons.voyages.get((order.type, order.call or ""))
+        if other and other.extra_cost >= 0:
+            text = f"{order.text} {_OTHERWISE[order.type]} {_would_cost(case, other)}"
+            order = order.model_copy(update={"text": text, "saving": round(other.extra_cost, 2)})
+        actions.append(order)
+    reasons = Reasons(case, verdict)
+    moves = sorted(comparisons.cargo, key=lambda move: (-move.teu, move.cargo))
+    return actions + [_cargo_action(case, verdict, reasons, move) for move in moves]
+
+
+def _would_cost(case: Case, other: Comparison) -> str:
+    if other.extra_cost < 0.5:
+        return "would cost the same."
+    kind = max(_MOSTLY, key=other.extra.__getitem__)
+    mostly, more_teu, more_teu_h = _MOSTLY[kind], other.extra["late_teu"], other.extra["late_teu_h"]
+    if kind == "late_cargo" and more_teu_h >= 1:
+        mostly += f" ({more_teu_h:,.0f} TEU-hours more"
+        mostly += f", and {words.teu(more_teu)} more late)" if more_teu > 0.005 else ")"
+    return f"would cost {words.money(case, other.extra_cost)} more, mostly in {mostly}."
+
+
+def vessel_orders(case: Case, schedule: Schedule, verdict: Verdict) -> list[Action]:
+    """By vessel, in the order in which they fall due."""
+    awaited = _awaited_cargo(case, schedule, verdict)
+    orders: list[Action] = []
+    for name, ship in case.ships.items():
+        rotation = [case.stops[visit.call] for visit in schedule.voyages[name]]
+        if name in case.hit or any(verdict.made[stop.id].late_h > ROUNDING_H for stop in rotation):
+            orders += _Orders(case, ship, verdict, awaited).all(rotation)
+    return orders
+
+
+def _awaited_cargo(case: Case, schedule: Schedule, verdict: Verdict) -> dict[str, list[str]]:
+    """By late call, the cargo that it leaves as soon as it can for."""
+    late = {call: made.visit.departure_h for call, made in verdict.made.items() if made.late_h > ROUNDING_H}
+    awaited = defaultdict(list)
+
+    def note(call: str | None, needed_h: float, cargo: str) -> None:
+        if call in late and needed_h > max(late[call] - HOLD_MARGIN_H, case.stops[call].etd_h + ROUNDING_H):
+            awaited[call].append(cargo)
+
+    for name, lot in case.lots.items() if late else ():
+        legs, available_h = schedule.itineraries.get(name, lot.booking), lot.ready_h
+        for leg in legs:
+            if isinstance(leg, Hire):
+                port, landed_h = (
+                    leg.destination,
+                    case.charter_times_h(leg, available_h, leg in lot.booking)[1],
+                )
+            else:
+                note(leg.load, available_h, name)
+                port, landed_h = case.stops[leg.discharge].port, verdict.made[leg.discharge].visit.departure_h
+            available_h = landed_h + case.ports[port].connection_hours
+        if legs and isinstance(legs[-1], Sail):
+            note(legs[-1].discharge, lot.deliver_from_h, name)
+    return awaited
+
+
+class _Orders:
+    def __init__(self, case: Case, ship: Ship, verdict: Verdict, awaited: dict[str, list[str]]) -> None:
+        self.case, self.ship, self.made, self.awaited = case, ship, verdict.made, awaited
+
+    def all(self, rotation: list[Stop]) -> Iterator[Action]:
+        case, pulled = self.case, pulled_ahead(rotation)
+        omitted = [stop for stop in self.ship.stops if stop.id not in self.made]
+        late_h = max(self.made[stop.id].late_h for stop in rotation)
+        if late_h > ROUNDING_H and (trouble := vessel_trouble(case, self.ship.id)):
+            text = f"{trouble}: expect its calls to end up to {words.hours(late_h)} late."
+            yield Action(type="wait", vessel=self.ship.id, text=text)
+        for place, stop in enumerate(rotation):
+            while omitted and omitted[0].rank < stop.rank:
+                yield self.omit(omitted.pop(0))
+            if stop in pulled:
+                yield self.swap(stop, [s for s in rotation[place + 1 :] if s.rank < stop.rank])
+            made = self.made[stop.id]
+            usual_kn = case.unhurried_speed_kn(rotation[place - 1] if place else None, stop)
+            if made.speed_kn > usual_kn + _NOTICEABLE_KN and made.distance_nmi > 1:
+                yield self.speed_up(stop, made, usual_kn)
+            if stop.id in self.awaited:
+                yield self.hold(stop, made, self.awaited[stop.id])
+            elif made.late_h > ROUNDING_H:
+                from_h = min(stop.eta_h, made.visit.arrival_h)
+                if trouble := port_trouble(case, stop.port, from_h, made.visit.departure_h):
+                    yield self.wait(stop, made, trouble)
+
+    def order(
+        self, kind: ActionType, stop: Stop, text: str, cost: float, cargo: list[str] | None = None
+    ) -> Action:
+        return Action(
+            type=kind,
+            vessel=self.ship.id,
+            call=stop.id,
+            cargo=cargo[0] if cargo else None,
+            cargoes=cargo or [],
+            text=f"{self.ship.label}: {text}",
+            cost=round(cost, 2),
+        )
+
+    def omit(self, stop: Stop) -> Action:
+        case, fee = self.case, self.case.costs.omit_call
+        trouble = port_trouble(case, stop.port, stop.eta_h, stop.etd_h)
+        why = ", as pinned" if stop.id in case.pins.omit_calls else f" ({trouble})" if trouble else ""
+        text = f"omit {words.call(case, stop)}{why}, for a charge of {words.money(case, fee)}."
+        return self.order("omit", stop, text, fee)
+
+    def swap(self, stop: Stop, passed: list[Stop]) -> Action:
+        case, fee = self.case, self.case.costs.swap_call
+        text = (
+            f"call at {words.call(case, stop)} before {words.some([words.call(case, s) for s in passed])}, "
+            f"berthing {words.when(case, self.made[stop.id].visit.berth_h)}, for a charge of {words.money(case, fee)}."
+        )
+        return self.order("swap", stop, text, fee)
+
+    def speed_up(self, stop: Stop, made: Made, usual_kn: float) -> Action:
+        case, nmi = self.case, made.distance_nmi
+        extra_t = self.ship.sea_fuel_t(nmi, nmi / made.speed_kn) - self.ship.sea_fuel_t(nmi, nmi / usual_kn)
+        cost = extra_t * sea_fuel_price_per_t(case.costs)
+        text = (
+            f"sail to {words.call(case, stop)} at {made.speed_kn:.1f} kn instead of {usual_kn:.1f}, to gain "
+            f"{words.hours(nmi / usual_kn - nmi / made.speed_kn)}. That burns {abs(extra_t):,.1f} t "
+            f"{'more' if extra_t >= 0 else 'less'} fuel, worth {words.money(case, cost)} with its carbon."
+        )
+        return self.order("speed_up", stop, text, cost)
+
+    def idle_cost(self, stop: Stop, made: Made) -> tuple[float, float]:
+        """Hours idle at a call, and their waiting, port fuel and carbon."""
+        costs, visit = self.case.costs, made.visit
+        idle_h = max(visit.departure_h - visit.arrival_h - stop.work_h, 0.0)
+        fuel_price = costs.port_fuel_per_t + costs.port_co2_factor * costs.carbon_per_t
+        return idle_h, idle_h * (
+            stop.waiting_per_hour + self.ship.record.port_fuel_t_per_day / 24 * fuel_price
+        )
+
+    def stay(self, stop: Stop, made: Made) -> tuple[str, float]:
+        case, (idle_h, cost) = self.case, self.idle_cost(stop, made)
+        text = f"leave {words.when(case, made.visit.departure_h)}, {words.hours(made.late_h)} late."
+        if idle_h > 1 / 60:
+            text += f" Its {words.hours(idle_h)} idle there cost {words.money(case, cost)}."
+        return text, cost
+
+    def wait(self, stop: Stop, made: Made, trouble: str) -> Action:
+        case, (stay, cost) = self.case, self.stay(stop, made)
+        text = (
+            f"wait for {words.call(case, stop)}, since {trouble}. Berth {words.when(case, made.visit.berth_h)} "
+            f"and {stay}"
+        )
+        if stop.locked:
+            text += " It is in that port already." if stop.alongside else " The call is locked."
+        return self.order("wait", stop, text, cost)
+
+    def hold(self, stop: Stop, made: Made, cargo: list[str]) -> Action:
+        case, (stay, cost) = self.case, self.stay(stop, made)
+        teu = words.teu(sum(case.lots[name].teu for name in cargo))
+        text = f"hold at {words.call(case, stop)} for cargo {words.some(cargo)} ({teu}), and {stay}"
+        return self.order("hold", stop, text, cost, cargo)
+
+
+def _cargo_action(case: Case, verdict: Verdict, reasons: Reasons, move: CargoMove) -> Action:
+    lot, journey = case.lots[move.cargo[0]], verdict.journeys[move.cargo[0]]
+    hired = any(isinstance(leg, Hire) and leg not in lot.booking for leg in journey.legs)
+    kind: ActionType = "charter" if hired else "reroute" if journey.legs else "leave"
+    what, why = f"cargo {words.some(move.cargo)} ({words.teu(move.teu)})", reasons.for_move(lot)
+    if journey.legs:
+        lands = f"{words.hours(journey.late_h)} late" if journey.late_h > ROUNDING_H else "on time"
+        price = (
+            f"{'costs' if move.cost >= 0 else 'saves'} {words.money(case, move.cost)} in hire and handling"
+        )
+        text = f"Send {what} {words.route(case, journey.legs)}, since {why}. It lands {lands}, and the move {price}."
+    else:
+        text = f"Leave {what} at {case.harbours[lot.origin].label} for {words.money(case, move.cost)}, since {why}."
+    saving = move.extra_cost if move.extra_cost is not None and move.extra_cost >= 0 else None
+    if saving is not None:
+        instead = {"charter": "The best way with no new charter", "leave": "Carrying it"}.get(
+            kind, "The best way on no other own vessel"
+        )
+        instead = (
+            "Keeping its booking"
+            if move.other == lot.booking
+            else instead
+            if move.other
+            else "Leaving it behind"
+        )
+        text += f" {instead} would cost {words.money(case, saving)} more."
+    elif move.other is None and kind == "charter":
+        text += " No own vessel can take it."
+    booked_on = next(
+        (leg.vessel for leg in lot.booking if isinstance(leg, Sail) and leg not in journey.legs), None
+    )
+    return Action(
+        type=kind,
+        vessel=booked_on,
+        cargo=move.cargo[0],
+        cargoes=move.cargo,
+        text=text,
+        cost=round(move.cost, 2),
+        saving=None if saving is None else round(saving, 2),
+    )

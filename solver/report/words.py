@@ -1,0 +1,55 @@
+"""Amounts, times and routes as a planner would say them."""
+
+from collections.abc import Sequence
+
+from solver.audit.case import Case
+from solver.audit.fleet import Stop
+from solver.audit.schedule import Hire, Itinerary
+
+
+def money(case: Case, amount: float) -> str:
+    size = abs(amount)
+    figure = f"{size / 1e6:,.2f}m" if size >= 1e6 else f"{size:,.0f}"
+    return f"{case.snapshot.currency} {figure}"
+
+
+def hours(count: float) -> str:
+    if count < 1:
+        return f"{max(round(count * 60), 1)} min"
+    return f"{count:,.0f} h" if count >= 10 else f"{round(count, 1):g} h"
+
+
+def teu(amount: float) -> str:
+    return f"{amount:,.0f} TEU" if amount >= 10 else f"{round(amount, 2):g} TEU"
+
+
+def when(case: Case, time_h: float) -> str:
+    time = case.clock.time(time_h + 30 / 3600)  # to the nearest minute
+    offset = time.strftime("%z")
+    return f"{time.day} {time:%b %H:%M} {'UTC' if offset == '+0000' else f'{offset[:3]}:{offset[3:5]}'}"
+
+
+def call(case: Case, stop: Stop) -> str:
+    return f"{case.harbours[stop.port].label} ({stop.id})"
+
+
+def vessel(case: Case, name: str) -> str:
+    return case.ships[name].label
+
+
+def some(names: Sequence[str], most: int = 3) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def route(case: Case, legs: Itinerary) -> str:
+    parts = []
+    for leg in legs:
+        if isinstance(leg, Hire):
+            origin, to = (case.harbours[port].label for port in leg)
+            parts.append(f"by charter from {origin} to {to}")
+        else:
+            origin = f" from {call(case, case.stops[leg.load])}" if leg.load else ""
+            parts.append(f"on {vessel(case, leg.vessel)}{origin} to {call(case, case.stops[leg.discharge])}")
+    return ", then ".join(parts)

@@ -1,0 +1,1 @@
+"""Compiled loops over the tables. None of them checks bounds: the Python callers validate."""

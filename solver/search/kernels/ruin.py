@@ -1,0 +1,173 @@
+"""The ways in which a move begins: a new rotation, cargo taken off, or a wish for a connection."""
+
+import numpy as np
+
+from solver.search.jit import entry, kernel
+from solver.search.kernels.chance import below, uniform
+from solver.search.kernels.paths import allowed, appraise, first_place, movable
+from solver.search.kernels.ripple import ask_replan
+from solver.search.kernels.router import find_path
+from solver.search.kernels.state import commit, draft_as_is, release, release_if
+from solver.search.kernels.stowage import make_room, squeeze_in
+from solver.search.kernels.voyage import draft_unhurried, lay_out
+from solver.search.tables import EPS_H, LATE_H, Tables
+
+_LONGEST_HOLD_H = 96.0
+
+
+@entry
+def rotate(s: Tables, v: int, timed: bool) -> bool:
+    """Give the ship the places in its new_times, and their times too if `timed`.
+
+    Lots that no longer ride or fit are released. False if the ship stays over its capacity.
+    """
+    i = s.ships[v].leg
+    while i >= 0:
+        leg = s.legs[i]
+        broken = s.new_times[leg.end].place < 0
+        if leg.start >= 0:
+            broken = not 0 <= s.new_times[leg.start].place < s.new_times[leg.end].place
+        i = release_if(s, i, broken)
+    commit(s, v)
+    if not timed:
+        lay_out(s, v, False)
+        draft_as_is(s, v)
+        draft_unhurried(s, v)
+        commit(s, v)
+    ask_replan(s, v)
+    return make_room(s, v, -1)
+
+
+@entry
+def unload(s: Tables, c: int, share: float, through: bool) -> None:
+    """Release that share of the paths that are handled at a call or, with `through`, leave it aboard."""
+    call = s.calls[c]
+    i = s.ships[call.ship].leg
+    while i >= 0:
+        leg = s.legs[i]
+        chosen = (
+            first_place(s, i) <= call.place < s.calls[leg.end].place if through else c in (leg.start, leg.end)
+        )
+        i = release_if(s, i, chosen and uniform(s) < share and movable(s, s.paths[leg.path].group))
+
+
+@kernel
+def _replan_ships(s: Tables, p: int) -> None:
+    for i in range(s.paths[p].leg0, s.paths[p].leg1):
+        if s.legs[i].ship >= 0:
+            ask_replan(s, s.legs[i].ship)
+
+
+@kernel
+def _insist(s: Tables, n: int, p: int) -> bool:
+    """Put lot `n`, and those that share its path, on path `p`, and ask its ships to make that work."""
+    appraise(s, p)
+    path, left = s.paths[p], s.lots[n].path
+    if path.miss_h == np.inf or not squeeze_in(s, n, p):
+        return False
+    for other in range(s.groups[path.group].lot0, s.groups[path.group].lot1):
+        if s.lots[other].path == left and uniform(s) < 0.8 and not squeeze_in(s, other, p):
+            release(s, other)
+    s.run.insisted = p
+    _replan_ships(s, p)
+    return True
+
+
+@kernel
+def _sufferer(s: Tables) -> int:
+    """A lot that costs more than its booking would on time; the more so, the likelier."""
+    chosen, weights = -1, 0.0
+    for _ in range(12 if s.run.n_listed else 0):
+        g = s.listed[below(s, s.run.n_listed)]
+        n = s.groups[g].lot0 + below(s, s.groups[g].lot1 - s.groups[g].lot0)
+        lot = s.lots[n]
+        if lot.path < 0:
+            return int(n)
+        loss = lot.teu * (s.paths[lot.path].unit - s.paths[g].fixed * 0.9)
+        if loss > 0:
+            weights += loss
+            if uniform(s) * weights <= loss:
+                chosen = n
+    return int(chosen)
+
+
+@entry
+def wish(s: Tables) -> int:
+    """Insist on a cheaper path that some lot just misses. Returns that path, or -1."""
+    n = _sufferer(s)
+    if n < 0:
+        return -1
+    lot = s.lots[n]
+    g, unit, p = lot.group, s.paths[lot.path].unit if lot.path >= 0 else np.inf, -1
+    if not movable(s, g):
+        p = max(s.groups[g].kept, g) if lot.path < 0 else -1
+    elif uniform(s) < 0.5:
+        grace_h = _LONGEST_HOLD_H * uniform(s) ** 2
+        per_missed_h = s.groups[g].late_rate * 4 * uniform(s)
+        p = find_path(
+            s, g, lot.teu if uniform(s) < 0.7 else 0.0, lot.path, unit, False, grace_h, per_missed_h
+        )
+    else:
+        best = 0.0
+        for k in range(s.groups[g].pooled):
+            path = s.paths[s.pool[g, k]]
+            appraise(s, s.pool[g, k])
+            if 0 < path.miss_h < np.inf and path.fixed < unit and allowed(s, s.pool[g, k]):
+                score = min(unit - path.fixed, 1e12) / (path.miss_h + 12) * uniform(s)
+                if score > best:
+                    p, best = s.pool[g, k], score
+    if p < 0 or not _insist(s, n, p):
+        return -1
+    return int(p)
+
+
+@entry
+def missed_leg(s: Tables, p: int) -> int:
+    """The first leg of a path that leaves before the cargo is there, or -1."""
+    for i in range(s.paths[p].leg0, s.paths[p].leg1):
+        leg = s.legs[i]
+        if leg.ship >= 0 and leg.start >= 0 and leg.ready_h > s.calls[leg.start].depart_h + EPS_H:
+            return int(i)
+    return -1
+
+
+@entry
+def adopt_paths(s: Tables) -> None:
+    """Move each lot with an entry in new_paths to that path, where the rotations allow it."""
+    for step in range(2):  # all leave before any boards, so that they can take each other's room
+        for n in range(len(s.lots)):
+            p = s.new_paths[n]
+            if p >= 0 and p != s.lots[n].path and allowed(s, p):
+                appraise(s, p)
+                g = s.lots[n].group
+                if s.paths[p].miss_h < np.inf and (movable(s, g) or (p == g and s.groups[g].kept < 0)):
+                    if step == 0 or not squeeze_in(s, n, p):
+                        release(s, n)
+                    elif s.paths[p].miss_h > 0:
+                        _replan_ships(s, p)
+    s.run.work += len(s.lots) / 200
+
+
+@entry
+def suffering(s: Tables, v: int) -> float:
+    """What the cargo booked on a ship costs beyond its bookings on time."""
+    total = 0.0
+    for k in range(s.ships[v].booked0, s.ships[v].booked1):
+        g = s.booked[k]
+        for n in range(s.groups[g].lot0, s.groups[g].lot1):
+            if s.lots[n].path >= 0:
+                total += s.lots[n].teu * max(s.paths[s.lots[n].path].unit - s.paths[g].fixed, 0.0)
+    return total
+
+
+@entry
+def leave_without(s: Tables, c: int, margin_h: float) -> None:
+    """Release the cargo for which a late call waits, to within that margin."""
+    call = s.calls[c]
+    i = s.ships[call.ship].leg
+    while i >= 0:
+        leg, path = s.legs[i], s.paths[s.legs[i].path]
+        needed_h = leg.ready_h if leg.start == c else -np.inf
+        if leg.end == c and i == path.leg1 - 1:
+            needed_h = s.groups[path.group].deliver_from_h
+        i = release_if(s, i, needed_h > max(call.etd_h + LATE_H, call.depart_h - margin_h))

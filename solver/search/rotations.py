@@ -1,0 +1,100 @@
+"""The rotations that a ship may sail, and random changes to one that respect its locks."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from random import Random
+
+from solver.search.workspace import Workspace
+
+Rotation = tuple[int, ...]
+
+
+class Rotations:
+    """For one hit ship. Calls are numbered in published order."""
+
+    def __init__(self, space: Workspace, ship: int) -> None:
+        case, span = space.case, space.spans[ship]
+        self.space, self.published = space, tuple(span)
+        stops = {c: case.stops[space.call_ids[c]] for c in span}
+        self.locked = {c for c, stop in stops.items() if stop.locked}
+        self.barred = {c for c, stop in stops.items() if stop.id in case.pins.omit_calls}
+        self.needed = self.locked | {c for c, stop in stops.items() if stop.id in case.pins.make_calls}
+        # Locked calls cut the rotation into stretches, and no call leaves its own.
+        self.stretch = {c: sum(2 * (lock < c) + (lock == c) for lock in self.locked) for c in span}
+        self.port = {c: space.port_number[stop.port] for c, stop in stops.items()}
+
+    @property
+    def has_choice(self) -> bool:
+        free = [c for c in self.published if c not in self.locked and c not in self.barred]
+        may_omit = "omit" in self.space.strategies and any(c not in self.needed for c in free)
+        may_swap = "swap" in self.space.strategies and any(
+            self.stretch[a] == self.stretch[b] for a, b in pairwise(free)
+        )
+        return may_omit or may_swap
+
+    def allows(self, calls: Sequence[int]) -> bool:
+        strategies, tables, made = self.space.strategies, self.space.tables, set(calls)
+        order = self.stretch if "swap" in strategies else {c: c for c in calls}
+        return (
+            self.needed <= made
+            and not self.barred & made
+            and ("omit" in strategies or len(calls) == len(self.published))
+            and math.isfinite(tables.calls[calls[0]]["from_start_nmi"])
+            and all(
+                order[a] <= order[b] and math.isfinite(tables.nmi[self.port[a], self.port[b]])
+                for a, b in pairwise(calls)
+            )
+        )
+
+    def reinstated(self, calls: Sequence[int], call: int) -> Rotation:
+        """With an omitted call put back where it passes the fewest others."""
+        place = min(
+            range(len(calls) + 1),
+            key=lambda i: sum(c > call for c in calls[:i]) + sum(c < call for c in calls[i:]),
+        )
+        return (*calls[:place], call, *calls[place:])
+
+    def changed(self, calls: Rotation, near: int, rng: Random) -> Rotation:
+        """One random edit at or next to the call `near`. It may not be allowed."""
+        if rng.random() < 0.4:
+            near = min(max(near + rng.choice((-2, -1, -1, 1, 1, 2)), self.published[0]), self.published[-1])
+        reach = 1 + min(int(rng.expovariate(0.6)), len(calls))
+        way, choice = rng.choice((-1, 1)), rng.random()
+        if near not in calls:
+            calls = self.reinstated(calls, near)
+            if choice < 0.6:
+                return calls
+            choice = rng.uniform(0.4, 0.8)
+        place, edited = calls.index(near), list(calls)
+        low, high = sorted((place, min(max(place + way * reach, 0), len(calls) - 1)))
+        if choice < 0.3:
+            del edited[place]
+        elif choice < 0.4:
+            del edited[low:high]
+        elif choice < 0.72:
+            edited.insert(low + high - place, edited.pop(place))
+        elif choice < 0.8:
+            edited[low : high + 1] = reversed(edited[low : high + 1])
+        elif choice < 0.86:
+            edited[low], edited[high] = edited[high], edited[low]
+        elif choice < 0.92:
+            cut = rng.randint(low, high)
+            edited[low : high + 1] = edited[cut : high + 1] + edited[low:cut]
+        elif choice < 0.96:
+            edited[low : high + 1] = sorted(edited[low : high + 1])
+        else:
+            edited = [c for c in self.published if c not in self.barred]
+        return tuple(edited) or calls
+
+    def neighbours(self, calls: Rotation, reach: int = 2) -> Iterator[Rotation]:
+        """Every allowed rotation one omission, reinstatement or short move of a call away."""
+        seen = {calls}
+        for call in self.published:
+            rest = tuple(c for c in calls if c != call)
+            place = (calls if call in calls else self.reinstated(calls, call)).index(call)
+            places = range(max(place - reach, 0), min(place + reach, len(rest)) + 1)
+            for other in (rest, *((*rest[:i], call, *rest[i:]) for i in places)):
+                if other not in seen and self.allows(other):
+                    seen.add(other)
+                    yield other

@@ -1,0 +1,77 @@
+"""The clock of a search: its deadline, its cancel flag, its progress reports and its best plans."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from solver.errors import Cancelled
+from solver.model.plan import Progress, StoppedBy
+from solver.search.chromosome import Chromosome
+
+_REPORT_EVERY_S = 0.2
+
+
+class Watch:
+    def __init__(
+        self,
+        time_limit_s: float,
+        on_progress: Callable[[Progress], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self.time_limit_s, self._on_progress, self._should_stop = time_limit_s, on_progress, should_stop
+        self._started, self._until_s, self._report_at_s = time.monotonic(), time_limit_s, 0.0
+        self.generation = 0
+        self.cut_short: StoppedBy | None = None
+        self.trace: list[Progress] = []
+        self.incumbents: deque[Chromosome] = deque(
+            maxlen=4
+        )  # the best last; the rest in case its audit fails
+
+    @property
+    def elapsed_s(self) -> float:
+        return time.monotonic() - self._started
+
+    @contextmanager
+    def until(self, elapsed_s: float) -> Iterator[None]:
+        """An earlier deadline for one phase."""
+        outer_s, self._until_s = self._until_s, min(elapsed_s, self._until_s)
+        try:
+            yield
+        finally:
+            self._until_s = outer_s
+
+    def is_up(self) -> bool:
+        """Whether to stop now. Called very often; reports progress on the way."""
+        elapsed_s = self.elapsed_s
+        if elapsed_s >= self._report_at_s:
+            self._report()
+        if self.cut_short != "cancelled" and self._should_stop and self._should_stop():
+            self.cut_short = "cancelled"
+        if elapsed_s >= self._until_s:
+            self.cut_short = self.cut_short or "time_limit"
+        return elapsed_s >= self._until_s or self.cut_short == "cancelled"
+
+    def check_in(self) -> None:
+        """Before there is any plan, only a cancel stops the work."""
+        if self.is_up() and self.cut_short == "cancelled":
+            raise Cancelled("The search was cancelled before it had a plan.")
+
+    def note(self, chromosome: Chromosome) -> None:
+        """Keep a plan if it is the best so far."""
+        if not self.incumbents or chromosome.rank < self.incumbents[-1].rank:
+            self.incumbents.append(chromosome)
+            last = self.trace[-1].best_total if self.trace else None
+            if not chromosome.unplaced and chromosome.cost < (last or math.inf) - 0.01:
+                self.trace.append(self._progress(round(chromosome.cost, 2)))
+                if last is None:
+                    self._report()
+
+    def _progress(self, best_total: float | None) -> Progress:
+        return Progress(generation=self.generation, elapsed_s=round(self.elapsed_s, 3), best_total=best_total)
+
+    def _report(self) -> None:
+        self._report_at_s = self.elapsed_s + _REPORT_EVERY_S
+        if self._on_progress:
+            self._on_progress(self._progress(self.trace[-1].best_total if self.trace else None))

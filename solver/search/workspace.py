@@ -1,0 +1,127 @@
+"""The one plan that the kernels work on, and the ways in and out of it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.audit.case import Case
+from solver.audit.schedule import Itinerary, Schedule, Visit
+from solver.search.chromosome import Chromosome
+from solver.search.encode import Encoding
+from solver.search.kernels import state
+from solver.search.tables import LATE_H, LEAVE, LEDGER, STRATEGY_BITS, TIMES
+
+_TIME_FIELDS = ("arrive_h", "berth_h", "depart_h")
+_SPARE_PATHS = 50_000  # more than one move or one stretch of routing can store
+
+
+class Mark(NamedTuple):
+    """A point to which the plan can be taken back."""
+
+    n_log: int
+    cost: float
+    unplaced: int
+
+
+class Workspace(Encoding):
+    def __init__(self, case: Case, kept: Mapping[str, Itinerary] | None = None) -> None:
+        pinned = {name: case.lots[name].booking for name in case.pins.keep_cargo}
+        super().__init__(case, {**pinned, **(kept or {})})
+        self.run, ships = self.tables.run, self.tables.ships
+        self.spans = [
+            range(a, a + n) for a, n in zip(ships["first"].tolist(), ships["size"].tolist(), strict=True)
+        ]
+        self.hit_ships = [int(v) for v in np.flatnonzero(ships["hit"])]
+        self._struck = np.array(
+            [s.vessel in case.hit and (case.overruns(s) or case.too_far(s)) for s in case.stops.values()],
+            dtype=bool,
+        )
+        self.allow(case.strategies)
+        self.keep_room()
+
+    def allow(self, strategies: Iterable[str]) -> None:
+        self.strategies = frozenset(strategies)
+        leave = 0 if self.case.costs.unserved_per_teu is None else LEAVE
+        self.run["strategies"] = sum(STRATEGY_BITS[name] for name in self.strategies) | leave
+
+    def keep_room(self) -> None:
+        """Kernels can't grow the store of paths, so it is kept ahead of them."""
+        for name, used, spare in (("paths", "n_paths", _SPARE_PATHS), ("legs", "n_legs", 4 * _SPARE_PATHS)):
+            if self.run[used] + spare > len(getattr(self.tables, name)):
+                self.tables.grow(name, int(1.5 * self.run[used]) + 2 * spare)
+
+    @property
+    def cost(self) -> float:
+        return float(self.run["cost"])
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        return int(self.run["unplaced"]), self.cost
+
+    @property
+    def work(self) -> float:
+        return float(self.run["work"])
+
+    def rotation(self, ship: int) -> list[int]:
+        first = self.spans[ship].start
+        calls: list[int] = self.tables.rotation[first : first + self.tables.ships[ship]["made"]].tolist()
+        return calls
+
+    def draft_rotation(self, ship: int, calls: Sequence[int]) -> None:
+        places, span = self.tables.new_times["place"], self.spans[ship]
+        places[span.start : span.stop] = -1
+        places[list(calls)] = range(len(calls))
+
+    def disrupted(self) -> NDArray[np.bool_]:
+        """The disruption factor: calls that an event strikes, or that the plan makes late or not at all."""
+        calls = self.tables.calls
+        factor: NDArray[np.bool_] = (calls["depart_h"] > calls["etd_h"] + LATE_H) | (
+            calls["place"] != calls["rank"]
+        )
+        return factor | self._struck
+
+    def mark(self) -> Mark:
+        """Log changes from here on. Marks nest."""
+        self.run["logging"] = True
+        return Mark(int(self.run["n_log"]), self.cost, int(self.run["unplaced"]))
+
+    def undo(self, mark: Mark) -> None:
+        state.undo(self.tables, mark.n_log, mark.cost)
+
+    def forget(self) -> None:
+        """Drop every mark."""
+        self.run["n_log"] = self.run["n_call_log"] = 0
+        self.run["logging"] = self.run["log_full"] = False
+
+    def ledger(self) -> dict[str, float]:
+        state.fill_ledger(self.tables)
+        return dict(zip(LEDGER, self.tables.ledger.tolist(), strict=False))
+
+    def save(self) -> Chromosome:
+        calls = self.tables.calls
+        order = np.zeros(len(calls), dtype=TIMES)
+        for name in ("place", *_TIME_FIELDS):
+            order[name] = calls[name]
+        return Chromosome(order, self.tables.lots["path"].copy(), self.disrupted(), self.cost, self.rank[0])
+
+    def load(self, chromosome: Chromosome) -> None:
+        self.forget()
+        self.tables.new_times[:], self.tables.new_paths[:] = chromosome.order, chromosome.cargo
+        state.load(self.tables)
+        self.run["cost"] = chromosome.cost
+
+    def schedule(self, chromosome: Chromosome) -> Schedule:
+        """The decisions by id. Unplaced lots are left to their bookings, which the audit will refuse."""
+        places = chromosome.order["place"].tolist()
+        times = zip(*(chromosome.order[name].tolist() for name in _TIME_FIELDS), strict=True)
+        visits = [Visit(call, *hours) for call, hours in zip(self.call_ids, times, strict=True)]
+        voyages = {
+            name: [visits[c] for c in sorted((c for c in span if places[c] >= 0), key=places.__getitem__)]
+            for name, span in zip(self.ship_ids, self.spans, strict=True)
+        }
+        paths = chromosome.cargo
+        moved = np.flatnonzero(paths >= len(self.tables.groups)).tolist()
+        legs = {p: self.itinerary(p) for p in set(paths[moved].tolist())}
+        return Schedule(voyages, {self.lots[n].id: legs[int(paths[n])] for n in moved})
