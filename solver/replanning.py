@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from itertools import chain
 
+from solver import recover
 from solver.audit.case import Case
 from solver.audit.schedule import Clock, Visit
 from solver.errors import Fault, refuse
@@ -17,8 +18,7 @@ from solver.model.options import Options, Request, with_costs
 from solver.model.plan import Plan, Progress
 from solver.model.snapshot import Snapshot
 from solver.prepare.roll import roll
-from solver.prepare.roll_events import merge, names, news_faults, unspent
-from solver.recovery import recover
+from solver.prepare.roll_events import by_name, merge, news_faults, unspent
 from solver.report.differences import differences
 
 
@@ -72,6 +72,10 @@ def check_disruption(
     stand_in = [VesselDelay(type="vessel_delay", vessel=v.id, hours=0) for v in snapshot.vessels[:1]]
     news = [e for item in scenario.events for e in (stand_in if isinstance(item, Withdrawal) else [item])]
     check_request(now, news, scenario.options)
+    pins = scenario.options.pins
+    if pins and pins.omit_calls and now.as_of == snapshot.as_of:  # later on, only rolling tells who is hit
+        case = Case(snapshot, _amended(inherited or [], scenario), scenario.options)
+        refuse(_unhit_faults(case))
 
 
 def pose(
@@ -88,8 +92,7 @@ def pose(
     check_disruption(snapshot, scenario, basis.request.events if basis else None)
     moment, options = _moment(snapshot, scenario), scenario.options
     if moment == snapshot.as_of:
-        inherited = basis.request.events if basis else []
-        events = merge(dict(zip(names(inherited), inherited, strict=True)), scenario.events)
+        events = _amended(basis.request.events if basis else [], scenario)
         earlier = _decisions(basis.plan) if basis else None
         return _problem(snapshot, events, options, earlier, basis)
     followed = basis or _wait_plan(snapshot, scenario, should_stop)
@@ -123,6 +126,20 @@ def _moment_faults(snapshot: Snapshot, reported_at: datetime | None) -> Iterator
             f"{stated}, beyond the horizon's limit of {limits.HORIZON_DAYS} days from as_of ({as_of}). "
             "Check the year, or post a newer snapshot.",
         )
+
+
+def _amended(inherited: Sequence[Event], scenario: Scenario) -> list[Event]:
+    return merge(by_name(inherited), scenario.events)
+
+
+def _unhit_faults(case: Case) -> Iterator[Fault]:
+    for i, call in enumerate(case.pins.omit_calls):
+        if (vessel := case.stops[call].vessel) not in case.hit:
+            yield Fault(
+                f"/options/pins/omit_calls/{i}",
+                f"Pins: call {call} is to be omitted, but vessel {vessel} is not hit by these events, so it "
+                "keeps its rotation. Drop the pin.",
+            )
 
 
 def _wait_plan(snapshot: Snapshot, scenario: Scenario, should_stop: Callable[[], bool] | None) -> Basis:

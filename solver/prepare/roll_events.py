@@ -12,14 +12,21 @@ from solver.model.events import Event, VesselDelay
 from solver.model.parse import nearest, show
 
 
-def names(inherited: Sequence[Event]) -> list[str]:
+def by_name(inherited: Sequence[Event]) -> dict[str, Event]:
     """An event without an id answers to its place in the list: #1, #2 and so on."""
-    return [event.id or f"#{i + 1}" for i, event in enumerate(inherited)]
+    taken = {event.id for event in inherited}
+    events = {}
+    for i, event in enumerate(inherited):
+        name = event.id or f"#{i + 1}"
+        while event.id is None and name in taken:  # a replacement keeps its name when its place changes
+            name = f"#{name}"
+        events[name] = event
+    return events
 
 
 def news_faults(news: Sequence[News], inherited: Sequence[Event] | None) -> Iterator[Fault]:
     """`inherited` is None for a request that is based on no plan."""
-    known = names(inherited or [])
+    known = by_name(inherited or [])
     yield from repeats("Event", ((f"/events/{i}", item.id) for i, item in enumerate(news) if item.id))
     for i, item in enumerate(news):
         if not isinstance(item, Withdrawal) or item.id in known:
@@ -27,10 +34,12 @@ def news_faults(news: Sequence[News], inherited: Sequence[Event] | None) -> Iter
         if inherited is None:
             detail = "it is withdrawn, but nothing is inherited. Name the earlier plan in based_on."
         else:
-            hint = nearest(item.id, known) or (f" It has {show(known)}." if known else " Leave this out.")
+            hint = nearest(item.id, known) or (
+                f" It has {show(list(known))}." if known else " Leave this out."
+            )
             detail = f"it is withdrawn, but the plan in based_on has no event {show(item.id)}.{hint}"
         yield Fault(f"/events/{i}/id", f"Event {item.id}: {detail}")
-    count = len(merge(dict(zip(known, inherited or [], strict=True)), news))
+    count = len(merge(known, news))
     if count > limits.EVENTS:
         yield Fault(
             "/events",
@@ -43,7 +52,7 @@ def unspent(case: Case, now_h: float) -> dict[str, Event]:
     """The case's events by name, each vessel_delay less the hours that have passed."""
     events: dict[str, Event] = {}
     spent_h: dict[str, float] = defaultdict(float)  # a vessel serves its delays one after another
-    for name, event in zip(names(case.events), case.events, strict=True):
+    for name, event in by_name(case.events).items():
         if isinstance(event, VesselDelay):
             first = case.ships[event.vessel].stops[0]
             idle_h = now_h - (first.eta_h if first.alongside else 0.0) - spent_h[event.vessel]

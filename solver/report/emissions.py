@@ -56,7 +56,8 @@ def emissions_report(
 ) -> EmissionsReport:
     """`rows` are those of emission_rows, in their order."""
     by_vessel: dict[str | None, list[EmissionRow]] = defaultdict(list)
-    for row in rows:
+    coded = _with_locodes(snapshot, rows)
+    for row in coded:
         by_vessel[row.vessel].append(row)
     vessels, covered_t = [], 0.0
     for vessel in sorted(snapshot.vessels, key=lambda vessel: vessel.id):
@@ -91,10 +92,26 @@ def emissions_report(
             transshipment_ports=sorted(transshipment_ports),
         ),
         constants_as_of=AS_OF,
-        notes=list(_notes(snapshot, rows)),
+        notes=list(_notes(snapshot, coded)),
         vessels=vessels,
         rows=list(rows),
     )
+
+
+def _with_locodes(snapshot: Snapshot, rows: Sequence[EmissionRow]) -> Sequence[EmissionRow]:
+    """The rows with each port named by its code, where only an alias gives that."""
+    codes: dict[str | None, str] = {
+        port.id: code
+        for port in snapshot.ports
+        if not locode(port.id) and (code := next(filter(locode, port.aliases or ()), None))
+    }
+    if not codes:
+        return rows
+    ends = ("from_port", "to_port")
+    return [
+        row.model_copy(update={end: codes[port] for end in ends if (port := getattr(row, end)) in codes})
+        for row in rows
+    ]
 
 
 def _teu_km(rows: Sequence[EmissionRow]) -> float:
@@ -115,8 +132,8 @@ def _notes(snapshot: Snapshot, rows: Sequence[EmissionRow]) -> Iterator[str]:
     own = [row for row in rows if row.vessel is not None]
     if uncoded := sorted({row.to_port for row in own if locode(row.to_port) is None}):
         yield (
-            f"EU ETS: ports whose id is not a UN/LOCODE count as outside the EEA ({len(uncoded):,}, such as "
-            f"{uncoded[0]})."
+            f"EU ETS: ports with no UN/LOCODE as id or alias count as outside the EEA "
+            f"({len(uncoded):,}, such as {uncoded[0]})."
         )
     unknown = [row.vessel for row in own if row.from_port is None and row.distance_nmi]
     if unknown and any(in_eea(row.to_port) for row in own):

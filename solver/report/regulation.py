@@ -18,8 +18,8 @@ class Liability(NamedTuple):
 
 
 def locode(port: str) -> str | None:
-    """The port's id as a UN/LOCODE, if it has the form of one."""
-    code = port.upper().replace(" ", "")
+    """The name as a UN/LOCODE, if it has the form of one. Only capitals count: Beira is not in Belgium."""
+    code = port.replace(" ", "")
     return code if _LOCODE.fullmatch(code) else None
 
 

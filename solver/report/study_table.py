@@ -1,8 +1,6 @@
 """A study's results as a table, and as CSV."""
 
-import csv
-import io
-
+from solver.formats.tables.writing import Grid, as_csv
 from solver.model.studies import StudyFigures, StudyPoint, StudyResults
 
 Cell = str | float | None
@@ -36,12 +34,4 @@ def study_table(results: StudyResults) -> tuple[list[str], list[list[Cell]]]:
 
 
 def study_csv(results: StudyResults) -> bytes:
-    """UTF-8 with a byte-order mark, by which Excel knows it."""
-    headings, rows = study_table(results)
-    text = io.StringIO()
-    csv.writer(text).writerows([headings, *([_inert(value) for value in row] for row in rows)])
-    return text.getvalue().encode("utf-8-sig")
-
-
-def _inert(value: Cell) -> Cell:
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")) else value
+    return as_csv(Grid("study", *study_table(results)))

@@ -56,7 +56,7 @@ def test_a_horizon_that_ends_at_tanger_med_still_counts_the_way_out():
     assert allowances_t(rows(("FRLEH", "MAPTM", 98), ("MAPTM", "MAPTM", 2))) == pytest.approx(50 * 3.1631)
 
 
-@pytest.mark.parametrize(("port", "share"), [("GBFXT", 0), ("ISREY", 1), ("de ham", 1), ("Dekheila", 0)])
+@pytest.mark.parametrize(("port", "share"), [("GBFXT", 0), ("ISREY", 1), ("DE HAM", 1), ("Beira", 0)])
 def test_the_country_comes_only_from_a_locode(port, share):
     assert allowances_t(rows((port, port, 10))) == pytest.approx(share * 31.631)
 
