@@ -1,0 +1,113 @@
+"""demo: the embedded service on this thread, and a client of it on another."""
+
+import json
+import os
+import socket
+import tempfile
+import time
+from argparse import Namespace
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from hashlib import sha256
+from pathlib import Path
+
+import httpx
+
+from service.api.server import Server, listen
+from service.bundled import EXAMPLE
+from service.cli.plan_view import show_plan
+from service.cli.solve import progress_text
+from service.cli.terminal import bar, console, load_search
+from service.logs import start_logging
+from service.records import UNFINISHED, StoredPlan
+from service.settings import Settings, SetupError
+from solver.errors import MakewayError
+from solver.model.options import Request
+from solver.model.snapshot import Snapshot
+
+_DISRUPTIONS = ("yingkou-closure.json", "xiamen-closure.json")
+
+
+def demo(arguments: Namespace) -> None:
+    # Never in a carrier's own database, whatever the environment names.
+    settings = replace(Settings.from_environment(), database_url=None, broker_url=None, log_level="WARNING")
+    start_logging(settings.log_level)
+    with ExitStack() as stack:
+        if arguments.exit and not os.environ.get("MAKEWAY_DATA_DIR"):
+            settings = replace(settings, data_dir=Path(stack.enter_context(tempfile.TemporaryDirectory())))
+        listener = stack.enter_context(_listen(settings, arguments.port))
+        load_search()  # once here, or every worker would compile it
+        server = Server(settings, listener)
+        tour = stack.enter_context(ThreadPoolExecutor(1)).submit(_tour, server, settings, arguments.exit)
+        try:
+            server.serve_until_stopped()
+        except KeyboardInterrupt:
+            return
+        finally:
+            server.should_exit = True
+        tour.result()
+
+
+def _listen(settings: Settings, port: int | None) -> socket.socket:
+    if port is None:
+        with suppress(SetupError):
+            return listen(settings, "127.0.0.1", 8000)
+    return listen(settings, "127.0.0.1", port or 0)
+
+
+def _tour(server: Server, settings: Settings, then_exit: bool) -> None:
+    out, keep_serving = console(), False
+    headers = {"Authorization": f"Bearer {settings.api_keys[0]}"} if settings.api_keys else {}
+    try:
+        while not server.started and not server.should_exit:
+            time.sleep(0.05)
+        out.print(f"Makeway is serving on {server.url}")
+        hooks = {"response": [_check]}
+        with httpx.Client(
+            base_url=server.url, headers=headers, timeout=120, trust_env=False, event_hooks=hooks
+        ) as client:
+            network = (EXAMPLE / "snapshot.json").read_bytes()
+            once = {"Idempotency-Key": f"demo-{sha256(network).hexdigest()}"}
+            snapshot_id = client.post("/snapshots", content=network, headers=once).json()["id"]
+            out.print(f"POST /snapshots stored the example network as {snapshot_id}")
+            for name in _DISRUPTIONS:
+                out.print()
+                out.rule(f"POST /disruptions with {name}", align="left")
+                plan_id = _recover(client, snapshot_id, json.loads((EXAMPLE / name).read_bytes())["events"])
+                out.print(f"\nThe plan: {server.url}/plans/{plan_id}", soft_wrap=True)
+        if not then_exit:
+            out.print(
+                f"\nTry the API at {server.url}/docs. Data is kept in {settings.data_dir}. Ctrl-C stops.",
+                soft_wrap=True,
+            )
+            keep_serving = True
+    finally:
+        if not keep_serving:
+            server.should_exit = True
+
+
+def _recover(client: httpx.Client, snapshot_id: str, events: object) -> str:
+    where = client.post("/disruptions", json={"snapshot_id": snapshot_id, "events": events}).headers[
+        "location"
+    ]
+    plan = StoredPlan.model_validate_json(client.get(where).content)
+    with bar(Request(events=[]).options.time_limit_s) as shown:
+        while plan.status in UNFINISHED:
+            if plan.progress is not None:
+                shown.update(plan.progress.elapsed_s, progress_text(plan.progress, plan.currency))
+            plan = StoredPlan.model_validate_json(client.get(where, params={"wait": 0.3}).content)
+    if plan.result is None:
+        raise MakewayError(f"The example's plan {plan.status}. {plan.error.detail if plan.error else ''}")
+    snapshot = Snapshot.model_validate(client.get(f"{where}/snapshot").json())
+    request = Request.model_validate(client.get(f"{where}/request").json())
+    show_plan(console(), snapshot, request.events, plan.result, everything=True)
+    return plan.id
+
+
+def _check(response: httpx.Response) -> None:
+    if response.is_error:
+        response.read()
+        raise MakewayError(
+            f"{response.request.url.path} answered {response.status_code}: {response.json()['detail']}"
+        )

@@ -1,0 +1,1 @@
+"""Running plans: one runner, two dispatchers and the sweeper."""

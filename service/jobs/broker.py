@@ -1,0 +1,68 @@
+"""The Celery dispatcher. A message holds a plan's id and nothing else, so Redis needs no persistence."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from celery import Celery
+
+from service.jobs.sweeper import BrokerAway
+from service.store.queue import Job
+
+TASK = "makeway.run_plan"
+QUEUE = "makeway"
+_PRIORITY = {True: 0, False: 9}  # on Redis, 0 is taken first
+
+
+def celery_app(broker_url: str) -> Any:
+    app = Celery("makeway", broker=broker_url, set_as_current=False)
+    app.conf.update(
+        task_default_queue=QUEUE,
+        task_ignore_result=True,
+        task_publish_retry=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        # A frozen Redis accepts connections and never answers.
+        broker_transport_options={"socket_timeout": 2, "socket_connect_timeout": 2, "interval_max": 2},
+        worker_disable_prefetch=True,  # a plan must not wait behind a search while another worker is idle
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        worker_redirect_stdouts=False,
+    )
+    return app
+
+
+class CeleryDispatcher:
+    """For one thread."""
+
+    def __init__(self, broker_url: str) -> None:
+        self._app = celery_app(broker_url)
+        self._connection: Any = None
+
+    def publish(self, jobs: Sequence[Job]) -> None:
+        with self._connected() as connection:
+            for job in jobs:
+                self._app.send_task(
+                    TASK, [job.plan_id], priority=_PRIORITY[job.live], connection=connection, retry=False
+                )
+
+    def backlog(self) -> int:
+        with self._connected() as connection:
+            return int(connection.default_channel.queue_declare(QUEUE).message_count)
+
+    def close(self) -> None:
+        connection, self._connection = self._connection, None
+        if connection is not None:
+            with suppress(Exception):
+                connection.collect()
+
+    @contextmanager
+    def _connected(self) -> Iterator[Any]:
+        try:
+            if self._connection is None:
+                self._connection = self._app.connection_for_write(transport_options={"max_retries": 0})
+                self._connection.ensure_connection(max_retries=0)
+            yield self._connection
+        except Exception as error:  # Celery, Kombu and redis-py each have their own
+            self.close()
+            raise BrokerAway(f"{type(error).__name__}: {error}") from None

@@ -1,0 +1,133 @@
+"""Settings, from MAKEWAY_* environment variables. docs/deployment.md describes each."""
+
+import ipaddress
+import math
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from service.webhooks.addresses import Allowed, parse_allowed
+from service.webhooks.signing import parse_secret
+from solver.errors import MakewayError
+from solver.model.parse import show
+from solver.model.studies import MAX_PLANS
+from solver.report.regulation_constants import ETS_TRANSSHIPMENT_PORTS
+
+_HOUR_S = 3600
+RETRY_S = (5, 30, 120, 600, 1800, *(hours * _HOUR_S for hours in (1, 2, 4, 8, 12, 20, 24)))
+
+
+class SetupError(MakewayError):
+    """The process can't start as it is set up."""
+
+
+def default_workers() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 4)
+
+
+@dataclass(frozen=True)
+class Settings:
+    database_url: str | None = field(default=None, repr=False)
+    broker_url: str | None = field(default=None, repr=False)
+    data_dir: Path = field(default_factory=lambda: platformdirs.user_data_path("makeway"))
+    api_keys: tuple[str, ...] = field(default=(), repr=False)
+    public_url: str | None = None
+    workers: int = field(default_factory=default_workers)
+    lease_s: float = 15.0
+    max_queue: int = 1000
+    max_study_plans: int = MAX_PLANS
+    webhook_secret: tuple[bytes, ...] = field(default=(), repr=False)
+    webhook_allow: Allowed = ()
+    webhook_timeout_s: float = 15.0
+    webhook_retry_s: tuple[float, ...] = RETRY_S
+    ets_transshipment_ports: tuple[str, ...] = ETS_TRANSSHIPMENT_PORTS
+    health_file: Path | None = None
+    log_level: str = "INFO"
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
+        values = {}
+        for name, read in _READERS.items():
+            variable = f"MAKEWAY_{name.upper()}"
+            if text := environment.get(variable, "").strip():
+                try:
+                    values[name] = read(text)
+                except ValueError as error:
+                    shown = "" if name in _SECRET else f" is {show(text)}, but"
+                    raise SetupError(f"{variable}{shown} {error}.") from None
+        if "broker_url" in values and "database_url" not in values:
+            raise SetupError(
+                "MAKEWAY_BROKER_URL is set without MAKEWAY_DATABASE_URL. The API and its workers must share "
+                "a database: set both, or neither."
+            )
+        return cls(**values)
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def _items(text: str) -> list[str]:
+    return [item for item in map(str.strip, text.split(",")) if item]
+
+
+def _number(kind: Callable[[str], float], least: float, most: float) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        try:
+            value = kind(text)
+        except ValueError:
+            value = math.nan
+        if not least <= value <= most:
+            raise ValueError(f"must be a {'whole ' if kind is int else ''}number from {least:,} to {most:,}")
+        return value
+
+    return read
+
+
+def _matching(pattern: str, remedy: str) -> Callable[[str], str]:
+    def read(text: str) -> str:
+        if not re.fullmatch(pattern, text, re.ASCII | re.IGNORECASE):
+            raise ValueError(f"must {remedy}")
+        return text
+
+    return read
+
+
+def _each(read: Callable[[str], Any]) -> Callable[[str], tuple[Any, ...]]:
+    # A list of commas alone is put to the reader too, so that it can't quietly turn the keys off.
+    return lambda text: tuple(map(read, _items(text) or [""]))
+
+
+_public_url = _matching(r"https?://[!-~]+", "look like https://makeway.example.com")
+_log_level = _matching("debug|info|warning|error", "be debug, info, warning or error")
+_SECRET = {"database_url", "broker_url", "api_keys", "webhook_secret"}
+_READERS: dict[str, Callable[[str], Any]] = {
+    "database_url": _matching(
+        r"(postgres(ql)?(\+psycopg)?://.*|sqlite:///(?!:memory:).+)",
+        "look like postgresql://user:password@host/database or sqlite:////path/to/file",
+    ),
+    "broker_url": _matching(r"rediss?://\S+", "look like redis://:password@host:6379/0"),
+    "data_dir": lambda text: Path(text).expanduser(),
+    "api_keys": _each(_matching(r"[!-~]+", "be keys of ASCII characters with no spaces, between commas")),
+    "public_url": lambda text: _public_url(text).rstrip("/"),
+    "workers": _number(int, 1, 256),
+    "lease_s": _number(float, 2, 3600),
+    "max_queue": _number(int, 1, 100_000),
+    "max_study_plans": _number(int, 1, 10_000),
+    "webhook_secret": _each(parse_secret),
+    "webhook_allow": lambda text: parse_allowed(_items(text)),
+    "webhook_timeout_s": _number(float, 0.1, 120),
+    "webhook_retry_s": _each(_number(float, 0.1, 7 * 24 * _HOUR_S)),
+    "ets_transshipment_ports": lambda text: tuple(_items(text.upper())),
+    "health_file": Path,
+    "log_level": lambda text: _log_level(text).upper(),
+}

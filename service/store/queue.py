@@ -1,0 +1,101 @@
+"""Plans that wait: putting them in, and telling the sweeper which to publish."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from service.problems import Kind, Refusal
+from service.records import Accepted
+from service.store.database import Clock, Database, new_id
+from service.store.tables import disruptions, plans
+from solver.model.disruption import Disruption
+from solver.model.studies import StudyPoint
+
+QUEUED = plans.c.status == "queued"
+LIVE = plans.c.study_id.is_(None)
+
+_DEPTH = {
+    True: sa.select(sa.func.count()).where(QUEUED, LIVE),
+    False: sa.select(sa.func.count()).where(QUEUED, ~LIVE),
+}
+_ADD_DISRUPTION = disruptions.insert()
+_ADD_PLAN = (
+    plans.insert().values(status="queued", queued_s=Clock(), crashes=0, cancel_requested=False).inline()
+)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a request came from."""
+
+    base_url: str
+    request_id: str | None
+
+
+class Job(NamedTuple):
+    plan_id: str
+    live: bool
+
+
+def check_room(connection: sa.Connection, limit: int, adding: int = 1, live: bool = True) -> None:
+    """Live plans and studies' plans are counted apart, so that a study never gets a disruption refused."""
+    depth = connection.scalar(_DEPTH[live])
+    if depth and depth + adding > limit:
+        what = "plans" if live else "plans of studies"
+        raise Refusal(Kind.BUSY, f"{depth:,} {what} are queued, and the limit is {limit:,}. Try again later.")
+
+
+def enqueue(
+    connection: sa.Connection,
+    snapshot_id: str,
+    disruption: Disruption,
+    warnings: list[str],
+    origin: Origin,
+    study: tuple[str, StudyPoint] | None = None,
+) -> Accepted:
+    accepted = Accepted(id=new_id("dis"), plan_id=new_id("plan"), status="queued")
+    report = {
+        "id": accepted.id,
+        "snapshot_id": snapshot_id,
+        "body": disruption.model_dump_json(),
+        "warnings": warnings,
+        "webhook_url": disruption.webhook_url,
+    }
+    connection.execute(_ADD_DISRUPTION, report | vars(origin))
+    plan = {
+        "id": accepted.plan_id,
+        "disruption_id": accepted.id,
+        "snapshot_id": snapshot_id,
+        "based_on": disruption.based_on,
+        "study_id": study[0] if study else None,
+        "study_point": study[1].model_dump() if study else None,
+        "created_at": datetime.now(UTC),
+        "time_limit_s": disruption.options.time_limit_s,
+    }
+    connection.execute(_ADD_PLAN, plan)
+    return accepted
+
+
+def depth(db: Database) -> int:
+    with db.read() as connection:
+        return connection.scalar(sa.select(sa.func.count()).where(QUEUED)) or 0
+
+
+def unpublished(db: Database, again_after_s: float | None) -> list[Job]:
+    """Queued plans that were never published, or were that long ago. Live ones first, then the oldest."""
+    due: sa.ColumnElement[bool] = plans.c.published_s.is_(None)
+    if again_after_s is not None:
+        due |= plans.c.published_s <= Clock() - again_after_s
+    query = sa.select(plans.c.id, LIVE).where(QUEUED, due).order_by(LIVE.desc(), plans.c.seq).limit(500)
+    with db.read() as connection:
+        return [Job(plan_id, bool(live)) for plan_id, live in connection.execute(query)]
+
+
+def mark_published(db: Database, jobs: Sequence[Job]) -> None:
+    ids = [job.plan_id for job in jobs]
+    free = sa.select(plans.c.seq).where(plans.c.id.in_(ids), QUEUED).with_for_update(skip_locked=True)
+    with db.write() as connection:
+        connection.execute(plans.update().where(plans.c.seq.in_(free)).values(published_s=Clock()))

@@ -1,0 +1,1 @@
+"""Telling a client that its plan has ended."""

@@ -1,0 +1,34 @@
+"""Symmetric signatures, as the Standard Webhooks specification defines them."""
+
+import base64
+import hmac
+from collections.abc import Sequence
+
+MAKE_A_SECRET = 'echo "whsec_$(openssl rand -base64 32)"'
+_SHORTEST_SECRET = 16
+
+
+def parse_secret(text: str) -> bytes:
+    encoded = text.removeprefix("whsec_").rstrip("=")
+    try:
+        secret = base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
+    except ValueError:
+        secret = b""
+    if len(secret) < _SHORTEST_SECRET:
+        raise ValueError(
+            f"must be whsec_ and at least {_SHORTEST_SECRET} bytes in base64. Make one: {MAKE_A_SECRET}"
+        )
+    return secret
+
+
+def signed_headers(
+    secrets: Sequence[bytes], webhook_id: str, timestamp_s: int, body: bytes
+) -> dict[str, str]:
+    """One signature a secret, so that a receiver can move from an old one to a new one."""
+    content = f"{webhook_id}.{timestamp_s}.".encode() + body
+    signatures = (base64.b64encode(hmac.digest(secret, content, "sha256")).decode() for secret in secrets)
+    return {
+        "webhook-id": webhook_id,
+        "webhook-timestamp": str(timestamp_s),
+        "webhook-signature": " ".join(f"v1,{signature}" for signature in signatures),
+    }
