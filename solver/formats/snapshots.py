@@ -23,6 +23,7 @@ from solver.prepare.history import drop_completed
 from solver.prepare.loose import tidy
 from solver.prepare.names import records
 from solver.prepare.normal import normalise
+from solver.report.warnings import schedule_warnings
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def read_snapshot(
             )
             guesses.add(f"No name is given, so the network is called {draft.data['name']}")
     snapshot, warnings = _normal(draft, settings, origins)
-    return Loaded(snapshot, [*guesses.lines(), *warnings])
+    return Loaded(snapshot, [*guesses.lines(), *warnings, *schedule_warnings(snapshot)])
 
 
 def _documents(files: Sequence[File], alone: bool, guesses: Guesses) -> tuple[list[Any], list[Any]]:

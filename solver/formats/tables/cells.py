@@ -18,7 +18,6 @@ from solver.prepare.guesses import Guesses
 
 T = TypeVar("T")
 
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NOTHING = {"-", "--", "\u2013", "\u2014", "n/a", "na", "null", "none", "tba", "tbd", "tbn"}
 _YES = {"true", "yes", "y", "1", "x", "wahr", "vrai", "verdadero", "是"}
 _NO = {"false", "no", "n", "0", "falsch", "faux", "falso", "否"}
@@ -58,6 +57,10 @@ def number_readings(text: str) -> tuple[float | None, float | None]:
         float(bare.replace(",", "")) if _POINT.fullmatch(text) else None,
         float(bare.replace(".", "").replace(",", ".")) if _COMMA.fullmatch(text) else None,
     )
+
+
+def is_figure(cell: object) -> bool:
+    return type(cell) in (int, float) or (type(cell) is str and number_readings(cell) != (None, None))
 
 
 class Convention(Generic[T]):
@@ -161,8 +164,7 @@ class Cells:
 
 def as_text(cell: Any) -> str:
     if type(cell) is str:
-        text: str = cell if cell.isascii() else unicodedata.normalize("NFC", cell).replace("\xa0", " ")
-        return text[1:] if text[:1] == "'" and FORMULA.match(text) else text  # our own guard against formulas
+        return cell if cell.isascii() else unicodedata.normalize("NFC", cell).replace("\xa0", " ")
     if type(cell) is float and cell.is_integer():
         return str(int(cell))
     if isinstance(cell, int | float):

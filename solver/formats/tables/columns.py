@@ -176,7 +176,7 @@ LAYOUTS = {
 }
 
 # The costs table is a list of names and values. It also holds what is said once about the snapshot.
-COSTS_TITLES = ("cost", "setting", "snapshot", "charter", "parameter", "成本")
+COSTS_TITLES = ("cost", "setting", "charter", "parameter", "成本")
 ITEMS = _columns(
     name="text: network",
     as_of="time",

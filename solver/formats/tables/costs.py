@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from solver.errors import Fault
-from solver.formats.tables.cells import number_readings
+from solver.formats.tables.cells import is_figure
 from solver.formats.tables.columns import ITEMS, header_key
 from solver.formats.tables.headers import TOTAL, foreign_unit, misspelt, note_of
 from solver.formats.tables.sheets import Sheet
@@ -49,7 +49,7 @@ def find_items(items: Items, guesses: Guesses) -> Iterator[Fault]:
             continue
         if item is None:
             meant = misspelt(header_key(name), list(ITEMS), 0.6)
-            if (meant and _is_figure(value)) or misspelt(header_key(name), list(ITEMS), 0.8):
+            if (meant and is_figure(value)) or misspelt(header_key(name), list(ITEMS), 0.8):
                 remedy = f"Did you mean {meant}? If not, delete it."
                 yield sheet.place(*name_at).fault(f"{show(name)} is not a known cost. {remedy}")
             else:
@@ -78,13 +78,13 @@ def _down(sheet: Sheet, names: int) -> Iterator[_Line]:
     rows = range(first, len(sheet.rows))
     if values is None:
         named = [row for row in rows if header_key(sheet.cell(row, names)) in _ITEM_OF]
-        figures = Counter(c for row in named for c, cell in enumerate(sheet.rows[row]) if _is_figure(cell))
+        figures = Counter(c for row in named for c, cell in enumerate(sheet.rows[row]) if is_figure(cell))
         values = names + 1 if names + 1 in figures or not figures else figures.most_common(1)[0][0]
     return (((row, names), (row, values), str(sheet.cell(row, units))) for row in rows[:_MAX_LINES])
 
 
 def _across(sheet: Sheet, names: int) -> Iterator[_Line]:
-    below = [row for row in range(names + 1, len(sheet.rows)) if any(map(_is_figure, sheet.rows[row]))]
+    below = [row for row in range(names + 1, len(sheet.rows)) if any(map(is_figure, sheet.rows[row]))]
     below = [row for row in below if not any(TOTAL.fullmatch(str(cell)) for cell in sheet.rows[row])]
     rows = (
         below[:2] or range(names + 1, len(sheet.rows))[:1]
@@ -94,11 +94,7 @@ def _across(sheet: Sheet, names: int) -> Iterator[_Line]:
     )
 
 
-def _is_figure(cell: object) -> bool:
-    return type(cell) in (int, float) or (type(cell) is str and number_readings(cell) != (None, None))
-
-
 def _is_split(sheet: Sheet, row: int, column: int) -> bool:
     """1,200 with no quotation marks, in a file whose other rows are shorter."""
     ragged = len(sheet.rows[row]) > min(len(cells) for cells in sheet.rows[:_MAX_LINES] if len(cells) > 1)
-    return ragged and _is_figure(sheet.cell(row, column)) and _is_figure(sheet.cell(row, column + 1))
+    return ragged and is_figure(sheet.cell(row, column)) and is_figure(sheet.cell(row, column + 1))

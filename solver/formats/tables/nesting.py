@@ -36,6 +36,7 @@ class Nesting:
         if "distances" in rows or lanes is not None:
             self.data["distances"] = [*self._listed(rows.get("distances", [])), *(lanes or [])]
         if "vessels" in rows:
+            refuse(_unnamed_or_repeated(rows["vessels"]))
             self._vessels(rows["vessels"])
         faults = list(self._calls(rows["calls"], "vessels" in rows)) if "calls" in rows else []
         if "cargo" in rows:
@@ -160,6 +161,18 @@ def _leg_place(row: Row, leg: int, field: str) -> Place:
 
 def _vessel_place(row: Row, field: str) -> Place:
     return row.table.place(row.number, field if field in PARTICULARS else "vessel")
+
+
+def _unnamed_or_repeated(vessels: list[Row]) -> Iterator[Fault]:
+    """Such a row would get no calls, and so be left out before the later checks saw it."""
+    seen = set()
+    for row in vessels:
+        name = row.record.get("id")
+        if name is None:
+            yield row.fault("id", "the vessel has no id. Fill it in, or delete the row.")
+        elif name in seen:
+            yield row.fault("id", f"the id {show(name)} is used twice. Give each vessel one row.")
+        seen.add(name)
 
 
 def _particulars(row: Row, vessel: Json) -> Iterator[Fault]:

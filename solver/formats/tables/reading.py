@@ -144,43 +144,51 @@ class _Reader:
             )
 
     def lanes(self, matrix: Matrix) -> Iterator[Json]:
-        sheet, miles = matrix.sheet, dict[tuple[str, str], tuple[float, int, int]]()
+        """In the order of the ports, each pair once unless its two ways differ."""
+        sheet, header = matrix.sheet, matrix.sheet.rows[matrix.header]
         above = " ".join(
-            str(cell) for cells in sheet.rows[: matrix.header + 1] for cell in cells[: matrix.labels + 1]
+            str(c) for cells in sheet.rows[: matrix.header + 1] for c in cells[: matrix.labels + 1]
         )
         if wrong := foreign_unit("nmi", "km" if "km" in above.casefold().split() else note_of(above)):
             self.fault(sheet.place(matrix.header, matrix.labels).fault(wrong))
-        rank: dict[str, int] = {}
-        for row in range(matrix.header + 1, len(sheet.rows)):
-            rank.setdefault(fold(str(sheet.cell(row, matrix.labels))), len(rank))
-        across = [
-            cell for k, cell in enumerate(sheet.rows[matrix.header]) if k != matrix.labels and cell != ""
-        ]
-        rank.setdefault(fold(str(across[0])), -1)  # a lower triangle has no row for its first port
+        side = {
+            row: self.value(sheet, row, matrix.labels, "text", "the port")
+            for row in range(matrix.header + 1, len(sheet.rows))
+        }
+        top = {
+            k: self.value(sheet, matrix.header, k, "text", "the port")
+            for k in range(len(header))
+            if k != matrix.labels
+        }
+        ports = {
+            fold(name): name for name in [*top.values(), *side.values()] if name
+        }  # the side's spelling wins
+        top_first = [fold(name) for name in top.values() if name][:1]  # a lower triangle has no row for it
+        down = [fold(name) for name in side.values() if name]
+        order = list(dict.fromkeys([*(key for key in top_first if key not in down), *down, *ports]))
+        places = {key: k for k, key in enumerate(order)}
+        rank = {name: places[fold(name)] for name in [*top.values(), *side.values()] if name}
+        miles: dict[tuple[int, int], tuple[float, int, int]] = {}
         for row, column in matrix.cells():
-            a = self.value(sheet, row, matrix.labels, "text", "the port")
-            b = self.value(sheet, matrix.header, column, "text", "the port")
             if sheet.cell(row, column) in ("-", "x", "X"):
                 continue
-            if not (nmi := self.value(sheet, row, column, "number", "the distance")):
-                continue
-            if a is None or b is None or fold(a) == fold(b) or (a, b) in miles:
-                detail = (
-                    "this distance is not the only one between two ports. Line the rows up with the header."
-                )
-                self.fault(sheet.place(row, column).fault(detail))
-            else:
+            if nmi := self.value(sheet, row, column, "number", "the distance"):
+                a, b = rank.get(side[row], -1), rank.get(top.get(column), -1)
+                if min(a, b) < 0 or a == b or (a, b) in miles:
+                    detail = (
+                        "this is not the one distance between two ports. Line the rows up with the header."
+                    )
+                    self.fault(sheet.place(row, column).fault(detail))
                 miles[a, b] = (nmi, row, column)
-        lanes = []
-        for (a, b), (nmi, row, column) in miles.items():
-            first, second = rank.get(fold(a), -1), rank.get(fold(b), len(rank))
-            back = miles.get((b, a))
-            if first > second and back is None:  # a lower triangle gives the same as an upper one
-                a, b, first, second = b, a, second, first
-            if first < second or back is None or back[0] != nmi:
-                lanes.append((first, second, {"from": a, "to": b, "nmi": nmi}))
-                self.origins.note(lanes[-1][2], partial(_always, sheet, row, column))
-        return (lane for _, _, lane in sorted(lanes, key=lambda entry: entry[:2]))
+        refuse(self.faults)
+        ways = {
+            (min(a, b), max(a, b)) if (b, a) not in miles else (a, b): way for (a, b), way in miles.items()
+        }
+        for (a, b), (nmi, row, column) in sorted(ways.items()):
+            if a < b or ways[b, a][0] != nmi:
+                lane = {"from": ports[order[a]], "to": ports[order[b]], "nmi": nmi}
+                self.origins.note(lane, partial(_always, sheet, row, column))
+                yield lane
 
     def items(self, found: Sequence[Items]) -> None:
         data, places = self.draft.data, dict[str, Place]()

@@ -16,6 +16,7 @@ from solver.prepare.guesses import Guesses
 
 MAX_CELLS = 20_000_000
 MAX_ROWS = 1 << 20
+FORMULA = re.compile(r"'*[=+\-@\t\r]")  # CSV is written with an apostrophe before such text
 
 
 @dataclass(eq=False)
@@ -70,7 +71,7 @@ def read_csv(file: File, encoding: str | None, guesses: Guesses) -> Sheet:
         )
     try:
         for cells in _reader(text, sheet.separator, strict=True):
-            sheet.rows.append([trimmed(cell) for cell in cells])
+            sheet.rows.append([trimmed(c[1:] if c[:1] == "'" and FORMULA.match(c) else c) for c in cells])
     except csv.Error:
         raise invalid(
             f"{sheet.place(len(sheet.rows)).words}: a quotation mark opens a value and is not closed at its "

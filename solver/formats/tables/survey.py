@@ -15,7 +15,7 @@ from solver.model.parse import show
 from solver.prepare.guesses import Guesses
 
 _TITLES = {kind: layout.titles for kind, layout in LAYOUTS.items()} | {"costs": COSTS_TITLES}
-_NOTES = re.compile(r"read ?me|notes?|instructions|help", re.IGNORECASE)
+_NOTES = re.compile(r"(?:.*[-_ ])?read ?me|notes?|instructions|help", re.IGNORECASE)
 
 
 @dataclass
@@ -47,6 +47,8 @@ def _own_name(sheet: Sheet) -> str:
 
 def _hinted(name: str) -> list[str]:
     """The last word leads: "Port calls" are calls, and "Vessel schedule" is not the fleet."""
+    if name.casefold() == "snapshot":  # elsewhere in a name it is the workbook that a CSV file came from
+        return ["costs"]
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
     return [
         kind

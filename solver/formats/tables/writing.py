@@ -8,8 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from solver.formats.origins import invalid
-from solver.formats.tables.cells import FORMULA
-from solver.formats.tables.sheets import MAX_ROWS
+from solver.formats.tables.sheets import FORMULA, MAX_ROWS
 
 Cell = str | float | bool | datetime | None
 _CELL_CHARACTERS = 32_767

@@ -85,6 +85,11 @@ def test_tables_are_known_by_their_headers_whatever_their_names():
     assert read(zipped({f"export/{k}.csv": text for k, text in enumerate(TABLES.values())})).snapshot == SMALL
 
 
+def test_a_workbook_saved_as_one_csv_file_a_sheet():
+    files = {f"snapshot-{name}.csv": text for name, text in (TABLES | {"Read me": "Fill it in.\n"}).items()}
+    assert read(zipped(files)).snapshot == SMALL
+
+
 def test_usual_synonyms_and_a_vessel_named_once():
     calls = (
         "Vessel Name,Call,Port of call,ETA date,ETA time,ETD\n"
@@ -123,6 +128,7 @@ def test_excels_own_dates_merged_cells_and_notes(epoch):
         ",CNSHA,CNNGB,CNXMN\nCNSHA,0,120,560\nCNNGB,120,0,432\nCNXMN,560,432,0\n",
         "Distances\nnmi,Shanghai,Ningbo,Xiamen\nShanghai,-,120,560\nNingbo,,-,432\nXiamen,,,-\n",
         ",CNSHA,CNNGB\nCNNGB,120\nCNXMN,560,432\n",
+        ",cnsha,cnngb,cnxmn,note\n,nmi,nmi,nmi\nCNSHA,0,120,560,ok\nCNNGB,120,0,432\nCNXMN,560,432,0\n",
         ",CNNGB,CNXMN\nCNSHA,120,560\nCNNGB,,432\n",
     ],
 )
@@ -193,6 +199,7 @@ def test_a_zone_in_the_header_beats_the_snapshots(header):
         ("calls", "port", "place", "/calls.csv/1", "no column port"),
         ("vessels", "12,16", "17,16", "/vessels.csv/2/C", "above max_speed_kn"),
         ("vessels", "max_speed_kn", "colour", "/vessels", "No vessel has max_speed_kn"),
+        ("vessels", "0.015\n", "0.015\nA,9,9,9,1\n", "/vessels.csv/3/A", "used twice"),
         ("ports", "call_fee", "call_feee", "/ports.csv/1/C", "Did you mean call_fee"),
         ("ports", "CNNGB,", "CNSHA,", "/ports.csv/3/A", "used twice"),
         ("distances", "nmi", "distance (km)", "/distances.csv/1/C", "Convert it"),
