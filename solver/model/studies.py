@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Discriminator, Field, Tag, field_validator
 
 from solver.model import limits
 from solver.model.base import Amount, Flag, Id, Record, Result, absent
@@ -13,6 +13,10 @@ from solver.model.plan import ActionType
 MAX_PLANS = 200  # unless the caller sets another cap
 _VALUES: Any = {"min_length": 1, "max_length": limits.PORTS}
 
+Ports = Annotated[
+    Annotated[list[Id], Field(**_VALUES), Tag("some")] | Annotated[Literal["all"], Tag("all")],
+    Discriminator(lambda ports: "some" if isinstance(ports, list) else "all"),
+]
 ClosureHours = Annotated[float, Field(strict=True, ge=0.01, le=limits.HORIZON_DAYS * 24)]
 Strategies = Annotated[list[Strategy], Field(max_length=len(STRATEGIES))]
 
@@ -20,9 +24,7 @@ Strategies = Annotated[list[Strategy], Field(max_length=len(STRATEGIES))]
 class Sweep(Record):
     """One plan is solved for each combination of the values given."""
 
-    ports: Annotated[list[Id], Field(**_VALUES)] | Literal["all"] | None = absent(
-        description='Where the closure is; "all" is every port with a call'
-    )
+    ports: Ports | None = absent(description='Where the closure is; "all" is every port with a call')
     closure_hours: list[ClosureHours] | None = absent(**_VALUES)
     carbon_per_t: list[Amount] | None = absent(**_VALUES)
     strategies: list[Strategies] | None = absent(**_VALUES)

@@ -1,0 +1,257 @@
+import json
+import re
+from collections import Counter
+from datetime import timedelta
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from solver.audit.case import Case
+from solver.audit.check import audit
+from solver.audit.schedule import Hire, Sail, Schedule, Visit, itinerary
+from solver.errors import InvalidInput, NoValidPlan
+from solver.formats.snapshots import read_snapshot
+from solver.model.checks import check_request, check_snapshot
+from solver.model.disruption import Disruption
+from solver.model.snapshot import Snapshot
+from solver.prepare.history import drop_completed
+from solver.replanning import Basis, check_disruption, pose
+from tests.networks import random_case
+from tests.triangle import at, closure, triangle
+
+ROOT = Path(__file__).parents[2]
+QUICK = {"max_generations": 5, "alternatives": False}
+FOG = closure("B", 30, 160, id="fog")
+
+
+def delay(hours, **more):
+    return {"type": "vessel_delay", "vessel": "V", "hours": hours} | more
+
+
+def report(earlier, hour, *events, **options):
+    """The problem and its plan. `earlier` is a snapshot, or what this returned before."""
+    news = Disruption(events=list(events), reported_at=at(hour), options=QUICK | options)
+    if isinstance(earlier, Snapshot):
+        problem = pose(earlier, news)
+    else:
+        problem = pose(earlier[0].snapshot, news, Basis(earlier[0].request, earlier[1]))
+    return problem, problem.solve()
+
+
+def kinds(plan):
+    return {(d.type, d.call or d.cargo) for d in plan.differences}
+
+
+def test_an_early_end_brings_back_an_omitted_call():
+    first = report(triangle(), 0, FOG)
+    assert first[1].vessels[0].omitted == ["V2"]
+    _, plan = report(first, 12, closure("B", 30, 35, id="fog"))
+    assert plan.vessels[0].omitted == []
+    (back,) = (d for d in plan.differences if d.type == "reinstate")
+    assert back.text.startswith("Vessel V calls at B (V2) after all")
+
+
+def test_a_longer_closure_shows_as_an_omission_and_a_reroute():
+    first = report(triangle(), 0, closure("B", 30, 41, id="fog"))
+    assert first[1].differences == []
+    _, plan = report(first, 5, FOG)
+    assert {("omit", "V2"), ("reroute", "short")} <= kinds(plan)
+    assert "Before: goes on V from B (V2) to C (V3)." in plan.differences[-1].text
+
+
+def test_a_new_time_is_listed_with_its_shift():
+    _, plan = report(report(triangle(), 0), 115, closure("C", 118, 123))
+    texts = {d.call: d.text for d in plan.differences}
+    assert "berths 06 Mar 03:00 (3.0 h later), departs 06 Mar 13:00 (3.0 h later)" in texts["W2"]
+
+
+@pytest.mark.parametrize("hour", [0, 5, 28, 95])
+def test_no_news_changes_no_order(hour):
+    assert report(report(triangle(), 0, FOG), hour)[1].differences == []
+
+
+def test_events_are_inherited_replaced_and_withdrawn():
+    first = report(triangle(), 0, FOG, closure("A", 300, 310), closure("D", 300, 310, id="strike"))
+    news = [delay(1), {"id": "strike", "withdrawn": True}, closure("B", 30, 60, id="fog")]
+    second = report(first, 5, *news)
+    fog, unnamed, late = second[0].request.events
+    assert (fog.end, unnamed.port, late.hours) == (at(60), "A", 1)
+    assert report(second, 7, {"id": "#2", "withdrawn": True})[0].request.events == [fog]
+
+
+def test_an_unnamed_event_is_not_lost_when_it_moves_to_the_place_that_another_is_named_after():
+    first = report(triangle(), 0, *(closure(port, 300, 310) for port in "ABC"))
+    second = report(first, 1, {"id": "#1", "withdrawn": True}, closure("B", 300, 320, id="#2"))
+    assert [event.port for event in report(second, 2)[0].request.events] == ["B", "C"]
+
+
+def test_only_the_unspent_hours_of_delays_are_inherited():
+    first = report(triangle(), 20, delay(3, id="engine"), delay(4, id="crew"))
+    assert first[0].snapshot.vessels[0].position.to_go_nmi == pytest.approx(200)  # no delay before hour 20
+    second = report(first, 25)
+    assert [(e.id, e.hours) for e in second[0].request.events] == [("crew", 2)]
+    assert second[0].snapshot.vessels[0].position.to_go_nmi == pytest.approx(200)
+    assert report(second, 27)[0].request.events == []
+
+
+def test_a_delay_waits_for_a_vessel_that_has_yet_to_start():
+    first = report(triangle(), 0, delay(5, vessel="W"))
+    assert [report(first, hour)[0].request.events[0].hours for hour in (50, 102)] == [5, 3]
+
+
+def test_with_no_earlier_plan_the_fleet_has_waited():
+    problem, plan = report(triangle(), 45, closure("B", 30, 48))
+    assert problem.snapshot.vessels[0].position.to_go_nmi == 0
+    assert (problem.earlier, plan.differences) == (None, [])
+
+
+def test_cost_overrides_show_in_the_snapshot_and_carry_on():
+    first = report(triangle(), 0, costs={"carbon_per_t": 70})
+    assert first[0].snapshot.costs.carbon_per_t == report(first, 5)[0].snapshot.costs.carbon_per_t == 70
+
+
+def test_what_time_has_overtaken_is_dropped_with_a_warning():
+    pins = {"make_calls": ["V2", "W3"], "keep_cargo": ["short"]}
+    first = report(triangle(), 0, pins=pins)
+    problem, plan = report(first, 125, delay(5), pins=pins)
+    assert (problem.request.events, problem.request.options.pins.make_calls) == ([], ["W3"])
+    assert "last call: V." in plan.warnings[0]
+    assert "under way: V2, short." in plan.warnings[1]
+    assert "pins are not inherited" in report(first, 5)[1].warnings[0]
+
+
+def test_a_report_after_the_last_call_gives_an_empty_plan():
+    _, plan = report(triangle(), 500)
+    assert (plan.vessels, plan.cost.total) == ([], 0)
+    assert "Check reported_at" in plan.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("body", "inherited", "pointer", "words"),
+    [
+        ({"reported_at": at(-1)}, None, "/reported_at", "The past never changes"),
+        ({"reported_at": at(401 * 24)}, None, "/reported_at", "limit of 400 days"),
+        ({"events": [{"id": "fog", "withdrawn": True}]}, None, "/events/0/id", "in based_on"),
+        ({"events": [{"id": "fogg", "withdrawn": True}]}, [FOG], "/events/0/id", 'Did you mean "fog"?'),
+        ({"events": [FOG, {"id": "fog", "withdrawn": True}]}, [FOG], "/events/1/id", "used twice"),
+        ({"events": [{"id": "fog", "withdrawn": True}, closure("X", 1, 2)]}, [FOG], "/events/1/port", '"X"'),
+        ({"events": [FOG]}, [delay(1)] * 200, "/events", "201 events, over the limit of 200"),
+        ({"options": {"pins": {"make_calls": ["V9"]}}}, None, "/options/pins/make_calls/0", "not a known"),
+        ({"options": {"pins": {"omit_calls": ["V2"]}}}, None, "/options/pins/omit_calls/0", "V is not hit"),
+    ],
+)
+def test_bad_news_is_refused_before_any_solving(body, inherited, pointer, words):
+    with pytest.raises(InvalidInput) as refused:
+        check_disruption(
+            triangle(), Disruption(**{"events": []} | body), inherited and Disruption(events=inherited).events
+        )
+    (fault,) = refused.value.faults
+    assert fault.pointer == pointer
+    assert words in fault.detail
+
+
+def test_the_documented_example_brings_back_a_call_at_xiamen():
+    page = (ROOT / "docs/replanning.md").read_text()
+    bodies = [json.loads(text) | {"options": QUICK} for text in re.findall(r"```json(.*?)```", page, re.S)]
+    first = pose(read_snapshot(ROOT / "examples/china-coast/snapshot.json").snapshot, Disruption(**bodies[0]))
+    second = pose(first.snapshot, Disruption(**bodies[1]), Basis(first.request, first.solve()))
+    assert "reinstate" in {d.type for d in second.solve().differences}
+
+
+def moment_in(plan, snapshot, rng):
+    """At, or just beside, or between, the instants at which something happens."""
+    times = {t for v in plan.vessels for c in v.calls for t in (c.arrival, c.berth, c.departure)}
+    times |= {t for cargo in plan.cargo for leg in cargo.legs for t in (leg.departure, leg.arrival)}
+    times = sorted(t for t in times | {snapshot.as_of} if t >= snapshot.as_of)
+    i = rng.randrange(max(len(times) * 2 // 3, 1))
+    gap_s = int((times[min(i + 1, len(times) - 1)] - times[i]).total_seconds())
+    offset_s = rng.choice([0, 1, gap_s - 1, rng.randint(0, gap_s), rng.randint(0, gap_s)])
+    return max(times[i] + timedelta(seconds=offset_s), snapshot.as_of + timedelta(seconds=1))
+
+
+def legs_ahead(before, plan, moment):
+    """From the plan's stated times alone: the legs that each undelivered cargo has before it."""
+    case = Case(before.snapshot, before.request.events, before.request.options)
+    gone = {call.id for voyage in plan.vessels for call in voyage.calls if call.departure <= moment}
+    ends_h = {call.id: case.clock.hours(call.departure) for v in plan.vessels for call in v.calls}
+    for name, lot in case.lots.items():
+        legs = next((itinerary(c.legs) for c in plan.cargo if c.id == name), lot.booking)
+        rest, ready_h = [], lot.ready_h
+        for leg in legs:
+            if isinstance(leg, Hire):
+                leaves_h, lands_h = case.charter_times_h(leg, ready_h, leg in lot.booking)
+                rest += [leg] if leaves_h > case.clock.hours(moment) else []
+            else:
+                lands_h = ends_h[leg.discharge]
+                aboard = Sail(leg.vessel, None if leg.load in gone else leg.load, leg.discharge)
+                rest += [] if leg.discharge in gone else [aboard]
+            port = leg.destination if isinstance(leg, Hire) else case.stops[leg.discharge].port
+            ready_h = lands_h + case.ports[port].connection_hours
+        if rest or not legs:
+            yield name, lot.teu, lot.destination, tuple(rest)
+
+
+def states(before, problem, case):
+    """The situations that a rolled snapshot holds."""
+    made = {call.id for vessel in problem.earlier.vessels for call in vessel.calls}
+    for ship in case.ships.values():
+        position, first = ship.record.position, ship.stops[0]
+        if position is None:
+            closed = case.harbours[first.port].opens_h(0) > 0
+            yield "trapped" if closed and first.eta_h == 0 and first.work_h else "alongside"
+        else:
+            yield "at sea" if position.to_go_nmi else "at anchor"
+            yield "queued" if position.queued_hours else "not queued"
+        yield "passing an omitted call" if first.id not in made else "on course"
+    origins = {cargo.id: cargo.origin for cargo in before.snapshot.cargo}
+    for lot in case.lots.values():
+        if not lot.aboard and lot.origin != origins[lot.id]:
+            on_charter = lot.ready_h > case.ports[lot.origin].connection_hours
+            yield "on a charter" if on_charter else "mid-transfer"
+
+
+def roll_with_no_news(seed):
+    """Rolls a random plan three times over, checks each step, and yields the situations met."""
+    snapshot, events, options = random_case(seed)
+    rng, options = Random(seed), options.model_copy(update=QUICK | {"pins": None})
+    before = pose(snapshot, Disruption(events=events, options=options))
+    try:
+        plan = before.solve()
+    except NoValidPlan:
+        return
+    # Without `speed`, a late vessel's top speed depends on as_of, so the earlier plan might exceed it.
+    options = options.model_copy(update={"strategies": [*options.strategies, "speed"], "method": "hea"})
+    for _ in range(3):
+        moment = moment_in(plan, before.snapshot, rng)
+        news = Disruption(events=[], reported_at=moment, options=options)
+        problem = pose(before.snapshot, news, Basis(before.request, plan))
+        now, request = problem.snapshot, problem.request
+        check_snapshot(Snapshot.model_validate_json(now.model_dump_json()))
+        check_request(now, request.events, options)
+        assert drop_completed(now) == (now, [])
+        found = sorted((c.id, c.teu, c.destination, itinerary(c.legs)) for c in now.cargo)
+        assert found == list(legs_ahead(before, plan, moment)), seed
+        case = Case(now, request.events, options)
+        rest = {
+            v.id: [Visit(c.id, *map(case.clock.hours, (c.arrival, c.berth, c.departure))) for c in v.calls]
+            for v in problem.earlier.vessels
+        }
+        departures = {c.id: c.departure for v in problem.earlier.vessels for c in v.calls}
+        assert departures == {
+            c.id: c.departure for v in plan.vessels for c in v.calls if c.departure > moment
+        }
+        verdict = audit(case, Schedule(rest, {}))
+        assert not verdict.broken, seed
+        plan = problem.solve()
+        saved = verdict.total - plan.cost.total
+        assert saved >= -0.01, seed  # a plan's total is rounded to cents
+        assert saved > 0.005 or not plan.differences, seed
+        yield from states(before, problem, case)
+        before = problem
+
+
+def test_with_no_news_no_cargo_is_lost_and_the_earlier_plan_stays_valid_and_wins_ties():
+    met = Counter(state for seed in range(80) for state in roll_with_no_news(seed))
+    wanted = {"at sea", "at anchor", "queued", "alongside", "trapped", "mid-transfer", "on a charter"}
+    assert wanted | {"passing an omitted call"} <= met.keys()
