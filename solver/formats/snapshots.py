@@ -79,9 +79,9 @@ def read_snapshot(
             draft.data["name"] = (
                 printable(source.resolve().stem[:100] if isinstance(source, Path) else "") or "network"
             )
-            guesses.add(f"No name is given, so the network is called {draft.data['name']}")
+            guesses.routine(f"No name is given, so the network is called {draft.data['name']}")
     snapshot, warnings = _normal(draft, settings, origins)
-    return Loaded(snapshot, [*guesses.lines(), *warnings, *schedule_warnings(snapshot)])
+    return Loaded(snapshot, [*schedule_warnings(snapshot), *warnings, *guesses.lines()])
 
 
 def _documents(files: Sequence[File], alone: bool, guesses: Guesses) -> tuple[list[Any], list[Any]]:

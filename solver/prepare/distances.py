@@ -13,6 +13,12 @@ Pair = tuple[str, str]
 _SHORT_NMI = 500
 
 
+def miles_between(snapshot: Snapshot) -> dict[Pair, float]:
+    """A distance holds both ways, unless the reverse is listed too."""
+    back = {(lane.to, lane.from_): lane.nmi for lane in snapshot.distances}
+    return back | {(lane.from_, lane.to): lane.nmi for lane in snapshot.distances}
+
+
 def with_distances(
     snapshot: Snapshot, unbooked: Collection[str], also: Iterable[Pair], always: bool, guesses: Guesses
 ) -> Snapshot:
@@ -95,7 +101,7 @@ def _locate(port: Port, guesses: Guesses) -> Point | None:
     if port.lat is not None and port.lon is not None:
         return Point(port.lon, port.lat)
     for name in (port.id, *(port.aliases or ()), port.name):
-        if name and (place := find_place(name)):
+        if name and (place := find_place(name, guesses)):
             found = f"{port.id} is {place.name}, {place.country}"
             guesses.add("Ports with no lat and lon were placed by their UN/LOCODE or name", found)
             return place.point

@@ -9,6 +9,7 @@ class Guesses:
     def __init__(self) -> None:
         self._counts: dict[str, int] = {}
         self._examples: dict[str, list[str]] = {}
+        self._routine: set[str] = set()
 
     def add(self, kind: str, example: str = "") -> None:
         """`kind` is a sentence without its full stop; the first few distinct examples follow it."""
@@ -17,8 +18,13 @@ class Guesses:
         if example and len(examples) <= _EXAMPLES and example not in examples:
             examples.append(example)
 
+    def routine(self, kind: str, example: str = "") -> None:
+        """A guess that is seldom wrong, and so is listed last."""
+        self._routine.add(kind)
+        self.add(kind, example)
+
     def lines(self) -> list[str]:
-        return [printable(self._line(kind)) for kind in self._counts]
+        return [printable(self._line(kind)) for kind in sorted(self._counts, key=self._routine.__contains__)]
 
     def _line(self, kind: str) -> str:
         count, examples = self._counts[kind], self._examples[kind][:_EXAMPLES]

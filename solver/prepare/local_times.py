@@ -53,7 +53,7 @@ class LocalTimes:
             self.faults.append(Fault(f"{where}/{field}", f"{owner}: {detail}"))
             return
         record[field], example = first, f"{field} of {owner[0].lower()}{owner[1:]}"
-        self.guesses.add(
+        self.guesses.routine(
             f"Times with no UTC offset were read in {'the zone of their port' if own else zone}", example
         )
         if first != second:

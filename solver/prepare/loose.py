@@ -68,7 +68,7 @@ def _ports_named(draft: Draft) -> list[Json]:
     names = (record.get(field) for record, field, _ in _port_references(draft.data))
     ports: dict[str, Json] = {}
     for name in dict.fromkeys(name for name in names if isinstance(name, str) and name):
-        place = find_place(name)
+        place = find_place(name, draft.guesses)
         if place is None:
             ports.setdefault(fold(name), {"id": name})
             draft.guesses.add(
@@ -76,9 +76,9 @@ def _ports_named(draft: Draft) -> list[Json]:
             )
         else:
             # A code that the user wrote stays, so that it goes back out as it came.
-            code = (
-                fold(name).upper() if len(fold(name)) == 5 and fold(name) != fold(place.name) else place.code
-            )
+            written = fold(name).upper()
+            is_code = len(written) == 5 and written[:2] == place.code[:2] and fold(name) != fold(place.name)
+            code = written if is_code else place.code
             new = {"id": code, "name": place.name, "lat": place.point.lat, "lon": place.point.lon}
             port = ports.setdefault(fold(place.code), new)
             if fold(name) not in (fold(port["id"]), fold(port["name"])):
@@ -127,7 +127,7 @@ def _design_fuel(vessel: Json, index: int, draft: Draft) -> Iterator[Fault]:
             yield Fault(f"/vessels/{index}/{field}", f"{owner}: {field} {state}. {remedy}")
             return
     vessel["fuel_coefficient"] = burn_t / speed_kn**3
-    draft.guesses.add("fuel_coefficient was taken as the design burn over the design speed cubed", owner)
+    draft.guesses.routine("fuel_coefficient was taken as the design burn over the design speed cubed", owner)
 
 
 def _order_calls(vessel: Json, draft: Draft) -> None:
@@ -151,7 +151,7 @@ def _name_calls(draft: Draft) -> None:
                 name = f"{stem}.{(repeat := repeat + 1)}"
             taken.add(name)
             call["id"] = name
-            draft.guesses.add(
+            draft.guesses.routine(
                 "Calls with no id were named after their vessel and place in its rotation", name
             )
 

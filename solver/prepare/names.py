@@ -60,7 +60,7 @@ class Names:
         found = self.matches(name)
         if len(found) == 1:
             record[field] = found[0]
-            self.guesses.add(
+            self.guesses.routine(
                 f"A {self.kind} was matched by its name, an alias or another spelling",
                 f"{show(name)} is {found[0]}",
             )

@@ -12,7 +12,7 @@ from solver.model.checks import check_snapshot
 from solver.model.parse import parse
 from solver.model.snapshot import Snapshot, VesselLeg
 from solver.prepare import typical
-from solver.prepare.distances import with_distances
+from solver.prepare.distances import miles_between, with_distances
 from solver.prepare.draft import Draft
 from solver.prepare.history import drop_completed
 from solver.prepare.legs import exact_time
@@ -93,8 +93,7 @@ def _due_as_booked(snapshot: Snapshot, names: Collection[str]) -> Snapshot:
     ends = {call.id: call.departure or call.arrival for vessel in snapshot.vessels for call in vessel.calls}
     ports = {call.id: call.port for vessel in snapshot.vessels for call in vessel.calls}
     connection_h = {port.id: port.connection_hours for port in snapshot.ports}
-    nmi = {(lane.to, lane.from_): lane.nmi for lane in snapshot.distances}
-    nmi |= {(lane.from_, lane.to): lane.nmi for lane in snapshot.distances}
+    nmi = miles_between(snapshot)
     cargoes = list(snapshot.cargo)
     for i, cargo in enumerate(cargoes):
         if cargo.id not in names or not cargo.legs:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from solver.model import limits
 from solver.model.snapshot import Call, Cargo, Position, Snapshot, Vessel, VesselLeg
+from solver.prepare.distances import miles_between
 from solver.prepare.draft import Draft, Report
 
 _HOUR = timedelta(hours=1)
@@ -29,8 +30,7 @@ class Reported:
         self.rotations = {vessel.id: vessel.calls for vessel in before.vessels}
         self.calls = {call.id: call for vessel in before.vessels for call in vessel.calls}
         self.connection = {port.id: port.connection_hours * _HOUR for port in before.ports}
-        self.nmi = {(lane.to, lane.from_): lane.nmi for lane in before.distances}
-        self.nmi |= {(lane.from_, lane.to): lane.nmi for lane in before.distances}
+        self.nmi = miles_between(before)
         self.unbooked: set[str] = set()
         self._aboard: dict[str, Cargo] = {}  # by the id of the onward part, which is booked like any cargo
         vessels = [self._placed(v, reports[v.id]) if v.id in reports else v for v in before.vessels]

@@ -15,12 +15,19 @@ from typing import Any, NamedTuple
 
 from platformdirs import user_cache_path
 
+from solver.prepare.guesses import Guesses
 from solver.prepare.names import fold
 
 _KM_PER_NMI = 1.852
 _EARTH_RADIUS_NMI = 3440.065
-# Carriers write the code of these cities' ports, where the gazetteer has that of the city.
-_CITY_CODES = {
+# Codes and names that carriers use, and the code under which the gazetteer has the port.
+_KNOWN_AS = {
+    "antwerp": "beanr",
+    "busan": "krpus",
+    "genoa": "itgoa",
+    "gothenburg": "segot",
+    "lisbon": "ptlis",
+    "portklang": "mypkg",
     "cnshg": "cnsha",
     "cnnbo": "cnngb",
     "cnqdg": "cntao",
@@ -51,20 +58,31 @@ def _gazetteer() -> tuple[dict[str, Place], dict[str, list[Place]]]:
     by_code: dict[str, Place] = {}
     by_name = defaultdict(list)
     for point, port in searoute.setup_P().nodes(data=True):
-        place = Place(port["port"], port["name"], port["cty"], Point(*point), bool(port.get("t")))
+        place = Place(
+            port["port"],
+            port["name"],
+            port["cty"].replace("_", " ").title(),
+            Point(*point),
+            bool(port.get("t")),
+        )
         by_code.setdefault(fold(place.code), place)
         by_name[fold(place.name)].append(place)
     return by_code, by_name
 
 
-def find_place(text: str) -> Place | None:
+def find_place(text: str, guesses: Guesses) -> Place | None:
     """The port with this UN/LOCODE, or the only one with this name."""
     by_code, by_name = _gazetteer()
     key = fold(text)
-    coded, named = by_code.get(_CITY_CODES.get(key, key)), by_name.get(key, [])
-    if len({place.code for place in named}) > 1:
+    coded, named = by_code.get(_KNOWN_AS.get(key, key)), by_name.get(key, [])
+    if shared := len({place.code for place in named}) > 1:
         named = [place for place in named if place.terminal]
     only = named[0] if len({place.code for place in named}) == 1 else None
+    if only and shared:
+        found = f"{text} is {only.code}, {only.country}"
+        guesses.add(
+            "Of several ports with one name, the container port was taken. Check, or use its UN/LOCODE", found
+        )
     return only or coded  # the name first: Gabes is a Tunisian port, whatever GABES may stand for
 
 

@@ -48,7 +48,7 @@ class Table:
 def best_header(sheet: Sheet, kind: str) -> Table:
     """The row that reads most like this table's header. It may lack required columns."""
     best = Table(sheet, kind, 0, {}, {})
-    filled = (row for row, cells in enumerate(sheet.rows) if any(cell != "" for cell in cells))
+    filled = filter(sheet.filled, range(len(sheet.rows)))
     for row, _ in zip(filled, range(HEADER_ROWS), strict=False):
         table = _assign(sheet, kind, row)
         if (-len(table.missing), len(table.columns)) > (-len(best.missing), len(best.columns)):
@@ -82,14 +82,14 @@ def survey(table: Table, guesses: Guesses) -> Iterator[Fault]:
     """Fill in the table's zones and rows, and say what is passed over."""
     sheet, header = table.sheet, table.sheet.rows[table.header]
     yield from _unused_columns(table, guesses)
-    rows = [row for row in range(table.header + 1, len(sheet.rows)) if any(c != "" for c in sheet.rows[row])]
+    rows = [row for row in range(table.header + 1, len(sheet.rows)) if sheet.filled(row)]
     units = rows.pop(0) if rows and _is_units(table, rows[0]) else None
     if units is not None:
         guesses.add("A row of units was passed over", sheet.place(units).words)
     for name, column in table.columns.items():
         kind = table.layout.columns[name].kind
         if header_key(header[column]) != header_key(name):
-            guesses.add(
+            guesses.routine(
                 f"{sheet.title}: columns were read by their usual meaning", f"{header[column]} as {name}"
             )
         notes = [
@@ -182,12 +182,12 @@ def _is_unit(text: str) -> bool:
 
 def _is_total(table: Table, row: int) -> bool:
     """A booking may be named Total, but its row then has other text in it too."""
-    cells = table.sheet.rows[row]
-    if not any(type(cell) is str and len(cell) < 13 and TOTAL.fullmatch(cell) for cell in cells):
-        return False
-    texts = (
-        table.sheet.cell(row, at)
-        for name, at in table.columns.items()
-        if table.layout.columns[name].kind in ("text", "time")
-    )
-    return all(cell == "" or (type(cell) is str and TOTAL.fullmatch(cell)) for cell in texts)
+    for name, at in table.columns.items():
+        cell = table.sheet.cell(row, at)
+        if cell != "" and table.layout.columns[name].kind in ("text", "time") and not _says_total(cell):
+            return False
+    return any(map(_says_total, table.sheet.rows[row]))
+
+
+def _says_total(cell: object) -> bool:
+    return type(cell) is str and TOTAL.fullmatch(cell) is not None

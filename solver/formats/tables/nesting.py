@@ -110,7 +110,7 @@ class Nesting:
             cargo, table, number = row
             if "id" not in cargo:
                 cargo["id"] = f"{table.sheet.name or table.sheet.file.name} " * several + f"row {number + 1}"
-                self.guesses.add("Cargo with no id was named after its row", cargo["id"])
+                self.guesses.routine("Cargo with no id was named after its row", cargo["id"])
             legs = list(self._legs(row))
             for leg, following in zip(legs, [*legs[1:], {}], strict=False):
                 if "vessel" in leg and "discharge" not in leg:
@@ -129,7 +129,8 @@ class Nesting:
                 cargo["legs"] = legs
 
     def _legs(self, row: Row) -> Iterator[Json]:
-        for k, columns in enumerate(_LEG_COLUMNS):
+        for k in range(max(_LEG_OF.get(name, -1) for name in row.record) + 1):
+            columns = _LEG_COLUMNS[k]
             if columns.keys().isdisjoint(row.record):
                 continue
             leg = {field: row.record.pop(name) for name, field in columns.items() if name in row.record}
@@ -151,6 +152,7 @@ class Nesting:
 
 
 _LEG_COLUMNS = [{leg_column(field, k): field for field in LEG_FIELDS} for k in range(limits.LEGS_PER_CARGO)]
+_LEG_OF = {name: k for k, columns in enumerate(_LEG_COLUMNS) for name in columns}
 
 
 def _leg_place(row: Row, leg: int, field: str) -> Place:

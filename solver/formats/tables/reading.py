@@ -99,11 +99,18 @@ class _Reader:
             elif kind == "text":
                 self.restore_whole_numbers(table, name, at)
         for row in table.rows:
-            record = {
-                name: value
-                for name, at, kind in columns
-                if (value := self.value(sheet, row, at, kind, name)) is not None
-            }
+            cells, record = sheet.rows[row], Json()
+            for name, at, kind in columns:
+                cell = cells[at] if at < len(cells) else ""
+                if cell == "":
+                    continue
+                # Most cells need no reading, and there may be half a million.
+                if (kind == "text" and type(cell) is str and cell.isascii()) or (
+                    kind == "number" and type(cell) is float
+                ):
+                    record[name] = cell
+                elif (value := self.value(sheet, row, at, kind, name)) is not None:
+                    record[name] = value
             for name, at in table.clocks.items():
                 if name in record and (clock := self.value(sheet, row, at, "clock", f"the time of {name}")):
                     record[name] = f"{record[name][:10]}T{clock}"
@@ -121,9 +128,9 @@ class _Reader:
 
     def restore_whole_numbers(self, table: Table, name: str, column: int) -> None:
         """Some programs write a column of ids 1, 2, 3 as 1.0, 2.0, 3.0."""
-        rows = [table.sheet.rows[row] for row in table.rows if table.sheet.cell(row, column) != ""]
-        if all(type(cells[column]) is str and re.fullmatch(r"\d+\.0", cells[column]) for cells in rows):
-            for cells in rows:
+        filled = (cell for row in table.rows if (cell := table.sheet.cell(row, column)) != "")
+        if all(type(cell) is str and re.fullmatch(r"\d+\.0", cell) for cell in filled):
+            for cells in (table.sheet.rows[row] for row in table.rows if table.sheet.cell(row, column)):
                 self.draft.guesses.add(f"The .0 was taken off every {name}", cells[column])
                 cells[column] = cells[column].removesuffix(".0")
 

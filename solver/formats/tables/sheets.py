@@ -43,6 +43,9 @@ class Sheet:
                 words.append(f"column {steps[-1]}")
         return Place(pointer(steps), ", ".join(words))
 
+    def filled(self, row: int) -> bool:
+        return self.rows[row].count("") < len(self.rows[row])
+
     def cell(self, row: int, column: int) -> Any:
         cells = self.rows[row]
         return cells[column] if 0 <= column < len(cells) else ""

@@ -63,7 +63,7 @@ def _hinted(name: str) -> list[str]:
 
 def _place(sheet: Sheet, found: Found, guesses: Guesses) -> Iterator[Fault]:
     hinted = _hinted(_own_name(sheet))
-    if not hinted and re.fullmatch(r"\w*\d", sheet.name):  # Sheet1, Tabelle1
+    if not hinted and re.fullmatch(r"\w*\d|sheet|data|export|report", sheet.name, re.IGNORECASE):  # Tabelle1
         hinted = _hinted(PurePath(sheet.file.name).stem)
     headers = {kind: best_header(sheet, kind) for kind in LAYOUTS}
     # A lone name or code fits the ports table, so any other table that fits better comes before it.
@@ -81,6 +81,10 @@ def _place(sheet: Sheet, found: Found, guesses: Guesses) -> Iterator[Fault]:
                 and _lacks_little(headers[hinted[0]])
             ):
                 break
+            if kind not in hinted and any(
+                len(t.columns) > len(headers[kind].columns) + 1 for t in headers.values()
+            ):
+                continue  # bookings that lack a column have an id and a TEU, as vessels do
             found.tables.append(headers[kind])
             return
         elif (

@@ -98,7 +98,7 @@ def _repeated_bytes(xml: bytes, shared: bytes, longest: int) -> int:
 def _read_sheet(book: CalamineWorkbook, sheet: Sheet, xml: bytes) -> Sheet:
     grid = book.get_sheet_by_name(sheet.name)
     sheet.rows = [
-        [trimmed(cell) if type(cell) is str else cell for cell in cells]
+        [trimmed(cell) if cell and type(cell) is str else cell for cell in cells]
         for cells in grid.to_python(skip_empty_area=False)
     ]
     rows = sheet.rows

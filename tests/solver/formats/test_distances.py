@@ -1,6 +1,7 @@
 import pytest
 
 from solver.prepare import sea
+from solver.prepare.guesses import Guesses
 from solver.prepare.sea import Point, find_place, great_circle_nmi, sea_nmi
 from tests.solver.formats.samples import read, refusal, said, small
 
@@ -22,7 +23,7 @@ def test_a_degree_of_latitude_is_sixty_miles():
 def test_estimates_agree_with_the_packages_own_router(origin, destination):
     import searoute
 
-    a, b = find_place(origin).point, find_place(destination).point
+    a, b = (find_place(code, Guesses()).point for code in (origin, destination))
     route = searoute.searoute(list(a), list(b), units="km")
     assert sea_nmi(a, [b])[b] == pytest.approx(route.properties["length"] / 1.852, rel=0.005)
 
@@ -79,3 +80,14 @@ def test_with_no_list_of_ports_each_spelling_of_a_port_is_one_port():
     snapshot = read(data).snapshot
     assert [port.id for port in snapshot.ports] == ["CNSHG", "CNNGB", "CNXMN"]
     assert snapshot.cargo[0].origin == snapshot.distances[0].from_ == "CNSHG"
+
+
+def test_a_name_that_ports_share_is_flagged_or_not_placed():
+    guesses = Guesses()
+    assert find_place("Tripoli", guesses) is None  # Libya's and Lebanon's both take containers
+    assert find_place("hamburg", guesses).code == "DEHAM"
+    assert "Of several ports with one name" in guesses.lines()[0]
+
+
+def test_every_other_name_that_we_know_leads_to_a_port():
+    assert [name for name in sea._KNOWN_AS if find_place(name, Guesses()) is None] == []

@@ -59,7 +59,7 @@ def test_cargo_on_board_for_an_omitted_call_is_landed_at_the_next_and_booked_on(
 
 
 def test_a_schedule_that_cannot_be_kept_is_read_with_a_warning():
-    assert read(tables(cargo=TABLES["cargo"].replace("100", "1001"))).warnings != read(tables()).warnings
+    assert "overbooked: A" in read(tables(cargo=TABLES["cargo"].replace("100", "1001"))).warnings[0]
 
 
 def test_the_two_spreadsheets_in_the_docs_give_a_plan():

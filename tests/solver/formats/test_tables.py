@@ -301,3 +301,8 @@ def test_tables_replace_their_part_of_an_earlier_snapshot():
     later = read(zipped({"calls.csv": calls, "cargo.csv": cargo}), SMALL).snapshot
     assert later.as_of.isoformat() == "2027-04-13T08:00:00+08:00"
     assert (later.costs, later.vessels[0].capacity_teu) == (SMALL.costs, 1000)
+
+
+def test_bookings_that_lack_a_column_are_not_taken_for_vessels():
+    fault = refusal(tables(cargo=None, list=TABLES["cargo"].replace("destination", "place")))
+    assert "list.csv, row 1: the cargo table has no column destination" in fault.detail
