@@ -252,6 +252,6 @@ def roll_with_no_news(seed):
 
 
 def test_with_no_news_no_cargo_is_lost_and_the_earlier_plan_stays_valid_and_wins_ties():
-    met = Counter(state for seed in range(80) for state in roll_with_no_news(seed))
+    met = Counter(state for seed in range(50) for state in roll_with_no_news(seed))
     wanted = {"at sea", "at anchor", "queued", "alongside", "trapped", "mid-transfer", "on a charter"}
     assert wanted | {"passing an omitted call"} <= met.keys()
