@@ -17,6 +17,7 @@ class Report:
     arrival: datetime | None
     departure: datetime | None
     late: bool
+    heading: str | None  # the port to which the position that it already has was measured
 
 
 @dataclass

@@ -18,7 +18,7 @@ from solver.prepare.history import drop_completed
 from solver.prepare.legs import exact_time
 from solver.prepare.loose import tidy
 from solver.prepare.names import records
-from solver.prepare.reports import Reported, passages_left
+from solver.prepare.reports import Reported, passages_left, turned_round
 
 Estimate = Literal["auto", "always", "never"]
 
@@ -37,10 +37,11 @@ def normalise(draft: Draft, estimate: Estimate, assume_typical: bool) -> tuple[S
     if estimate != "never":
         also = passages_left(snapshot, draft.reports)
         snapshot = with_distances(snapshot, unbooked, also, estimate == "always", guesses)
-    _check(snapshot, unbooked)
+    turned = turned_round(snapshot, draft.reports)
+    _check(snapshot, unbooked | turned)
     snapshot = _due_as_booked(snapshot, undated - unbooked)
     with _pointing_into(drafted) as current:
-        reported = Reported(snapshot, draft) if draft.reports else None
+        reported = Reported(snapshot, draft, turned) if draft.reports else None
         if reported:
             snapshot, unbooked = reported.snapshot, unbooked | reported.unbooked
         current.append(snapshot)
@@ -49,7 +50,8 @@ def normalise(draft: Draft, estimate: Estimate, assume_typical: bool) -> tuple[S
             from solver.prepare.booking import book  # loads the search
 
             current.append(snapshot)
-            snapshot, said = book(snapshot, unbooked)
+            booked, said = book(_in_order_of_time(snapshot), unbooked)
+            snapshot = snapshot.model_copy(update={"cargo": booked.cargo})
             snapshot = _due_as_booked(reported.joined(snapshot) if reported else snapshot, undated & unbooked)
             warnings += said
         if reported or unbooked:
@@ -79,12 +81,32 @@ def _stand_in(draft: Draft) -> tuple[set[str], set[str]]:
 
 
 def _check(snapshot: Snapshot, unbooked: Collection[str]) -> None:
-    """check_snapshot, without its fault for cargo that is yet to be booked."""
-    if not unbooked or snapshot.costs.unserved_per_teu is not None:
-        check_snapshot(snapshot)
-        return
-    costs = snapshot.costs.model_copy(update={"unserved_per_teu": 0.0})
-    check_snapshot(snapshot.model_copy(update={"costs": costs}))
+    """check_snapshot, but for the legs of cargo that is yet to be booked."""
+    if unbooked:
+        costs = snapshot.costs.model_copy(update={"unserved_per_teu": 0.0})
+        cargo = [
+            c.model_copy(update={"legs": []}) if c.legs and c.id in unbooked else c for c in snapshot.cargo
+        ]
+        snapshot = snapshot.model_copy(update={"costs": costs, "cargo": cargo})
+    check_snapshot(snapshot)
+
+
+def _in_order_of_time(snapshot: Snapshot) -> Snapshot:
+    """For booking: a call that others have passed is put off until the vessel could reach it."""
+    nmi, vessels = miles_between(snapshot), []
+    for vessel in snapshot.vessels:
+        calls = vessel.calls[:1]
+        for call in vessel.calls[1:]:
+            left = calls[-1].departure or calls[-1].arrival
+            if call.arrival < left:
+                arrival = left + timedelta(
+                    hours=nmi.get((calls[-1].port, call.port), 0) / vessel.max_speed_kn
+                )
+                departure = call.departure and call.departure + (arrival - call.arrival)
+                call = call.model_copy(update={"arrival": arrival, "departure": departure})
+            calls.append(call)
+        vessels.append(vessel.model_copy(update={"calls": calls}))
+    return snapshot.model_copy(update={"vessels": vessels})
 
 
 def _due_as_booked(snapshot: Snapshot, names: Collection[str]) -> Snapshot:

@@ -1,6 +1,6 @@
 """Applies what a feed reports: calls made or omitted, cargo moved on, and where each vessel is now."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime, timedelta
 from itertools import pairwise
 
@@ -19,10 +19,29 @@ def passages_left(snapshot: Snapshot, reports: Mapping[str, Report]) -> Iterator
             yield from pairwise(call.port for call in vessel.calls if call.id not in report.omitted)
 
 
+def turned_round(snapshot: Snapshot, reports: Mapping[str, Report]) -> set[str]:
+    """Cargo whose calls all exist, but which a change of rotation would land before it is loaded."""
+    if not reports:
+        return set()
+    ranks = {(v.id, call.id): k for v in snapshot.vessels for k, call in enumerate(v.calls)}
+    lanes, names = miles_between(snapshot), set()
+    for cargo in snapshot.cargo:
+        own = [leg for leg in cargo.legs if isinstance(leg, VesselLeg)]
+        ends = [
+            (ranks.get((leg.vessel, leg.load)) if leg.load else -1, ranks.get((leg.vessel, leg.discharge)))
+            for leg in own
+        ]
+        spans = [end - start for start, end in ends if start is not None and end is not None]
+        hireable = all(isinstance(leg, VesselLeg) or (leg.from_, leg.to) in lanes for leg in cargo.legs)
+        if hireable and len(spans) == len(own) and any(span < 0 for span in spans):
+            names.add(cargo.id)
+    return names
+
+
 class Reported:
     """`snapshot` is the result. Its `unbooked` cargo has lost its booking, and has no legs."""
 
-    def __init__(self, before: Snapshot, draft: Draft) -> None:
+    def __init__(self, before: Snapshot, draft: Draft, turned: Collection[str]) -> None:
         reports = draft.reports
         self.as_of, self.earlier_as_of, self.guesses = before.as_of, draft.earlier_as_of, draft.guesses
         self.left = {call: time for report in reports.values() for call, time in report.left.items()}
@@ -31,6 +50,7 @@ class Reported:
         self.calls = {call.id: call for vessel in before.vessels for call in vessel.calls}
         self.connection = {port.id: port.connection_hours * _HOUR for port in before.ports}
         self.nmi = miles_between(before)
+        self.turned = turned
         self.unbooked: set[str] = set()
         self._aboard: dict[str, Cargo] = {}  # by the id of the onward part, which is booked like any cargo
         vessels = [self._placed(v, reports[v.id]) if v.id in reports else v for v in before.vessels]
@@ -65,6 +85,8 @@ class Reported:
         published = first.departure or first.arrival
         eta = report.arrival or first.arrival
         position, work_h = (None if report.arrived else vessel.position), None
+        if position and report.heading not in (None, first.port):
+            position = self._turned(position, report.heading or "", first.port)
         if made and not report.arrived:
             miles = self.nmi.get((made[-1].port, first.port), 0.0)
             start = Position(to_go_nmi=miles, last_port=made[-1].port, sailed_nmi=0.0)
@@ -84,6 +106,15 @@ class Reported:
         return vessel.model_copy(
             update={"calls": ahead, "position": position, "work_left_hours": work_h, "off_schedule": late}
         )
+
+    def _turned(self, at: Position, heading: str, port: str) -> Position | None:
+        """The shorter of the ways through the port that it was bound for and back through the last one."""
+        ways = []
+        if (heading, port) in self.nmi:
+            ways.append(at.to_go_nmi + self.nmi[heading, port])
+        if at.last_port and (at.last_port == port or (at.last_port, port) in self.nmi):
+            ways.append((at.sailed_nmi or 0.0) + self.nmi.get((at.last_port, port), 0.0))
+        return at.model_copy(update={"to_go_nmi": min(ways), "queued_hours": 0.0}) if ways else None
 
     def _sailed(self, vessel: Vessel, start: Position, since: datetime, eta: datetime) -> Position:
         """At the steady speed that makes the estimated arrival, or at top speed if none does."""
@@ -106,7 +137,9 @@ class Reported:
                 leg.load not in self.left or (ready and ready > self.left[leg.load])
             ):
                 break
-            if leg.discharge in self.left:
+            if leg.discharge in self.left and (
+                leg.load is None or self.left[leg.load] <= self.left[leg.discharge]
+            ):
                 origin = self.calls[leg.discharge].port
                 legs, ready = cargo.legs[k + 1 :], self.left[leg.discharge] + self.connection[origin]
                 if not legs:
@@ -119,11 +152,14 @@ class Reported:
             break
         cargo = cargo.model_copy(update={"origin": origin, "ready": ready, "legs": legs})
         calls = (call for leg in legs if isinstance(leg, VesselLeg) for call in (leg.load, leg.discharge))
-        return self._stranded(cargo) if any(c in self.omitted or c in self.left for c in calls) else [cargo]
+        lost = cargo.id in self.turned or any(call in self.omitted or call in self.left for call in calls)
+        return self._stranded(cargo) if lost else [cargo]
 
     def _stranded(self, cargo: Cargo) -> list[Cargo]:
-        """Cargo whose booking uses a call that is omitted, or that has sailed without it."""
-        self.guesses.add("Cargo booked on a call that is omitted or missed was booked again", cargo.id)
+        """Cargo whose booking uses a call that is omitted, has sailed without it or now comes too soon."""
+        self.guesses.add(
+            "Cargo booked on a call that is omitted, missed or out of turn was booked again", cargo.id
+        )
         leg = cargo.legs[0]
         if not isinstance(leg, VesselLeg) or leg.load is not None:
             self.unbooked.add(cargo.id)

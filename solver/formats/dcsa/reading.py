@@ -127,7 +127,7 @@ class _Reader:
 
     def take(self, vessel: Json, listed: Listed, visits: list[Visit]) -> None:
         ship, old = listed.ship, [call for _, call in records(vessel, "calls")]
-        first_before = old[0]["id"] if old else None
+        first_before = dict(old[0]) if old else {}
         _keep(vessel, ship.as_json())
         service = next((part.service for visit in visits for part in visit.parts), None)
         for field, value in (
@@ -141,7 +141,7 @@ class _Reader:
         rotation = self._rotation(vessel, visits, old)
         vessel["calls"] = [call for call, _ in rotation]
         self.draft.unordered.discard(vessel["id"])
-        self.draft.reports[vessel["id"]] = self._report(vessel, rotation, first_before)
+        self.draft.reports[vessel["id"]] = self._report(rotation, first_before)
 
     def _rotation(
         self, vessel: Json, visits: list[Visit], old: list[Json]
@@ -211,9 +211,7 @@ class _Reader:
         self.ids.add(name)
         return name
 
-    def _report(
-        self, vessel: Json, rotation: list[tuple[Json, Visit | None]], first_before: str | None
-    ) -> Report:
+    def _report(self, rotation: list[tuple[Json, Visit | None]], first_before: Json) -> Report:
         omitted = frozenset(call["id"] for call, visit in rotation if visit and visit.dropped)
         calls = [(call, visit) for call, visit in rotation if call["id"] not in omitted]
         ends = [
@@ -226,10 +224,7 @@ class _Reader:
         }
         for name in left:
             self.guesses.add("Calls that the feed shows as completed were dropped", name)
-        first, visit = calls[done] if done < len(calls) else ({}, None)
-        same_state = first.get("id") == first_before
-        if not same_state:
-            vessel.pop("position", None)
+        visit = calls[done][1] if done < len(calls) else None
         arrival = visit.arrival("ACT", "EST") if visit else None
         departure = visit.departure("ACT", "EST") if visit else None
         actual = visit and visit.arrival("ACT")
@@ -240,17 +235,21 @@ class _Reader:
             and (visit.start(*LATEST) or self.as_of) < self.as_of
         )
         late = any(_runs_late(call, visit) for call, visit in calls[done:] if visit)
-        return Report(left, omitted, arrived, arrival, departure, late)
+        return Report(left, omitted, arrived, arrival, departure, late, first_before.get("port"))
 
     def _has_actuals(self, calls: list[tuple[Json, Visit | None]]) -> bool:
         return any(visit and (visit.start("ACT") or self.as_of + _SLACK) <= self.as_of for _, visit in calls)
 
     def _count_done(
-        self, calls: list[tuple[Json, Visit | None]], ends: list[datetime | None], first_before: str | None
+        self, calls: list[tuple[Json, Visit | None]], ends: list[datetime | None], first_before: Json
     ) -> int:
         """Actual times decide. For a vessel with none, the estimated or else the planned ones do."""
         if not self._has_actuals(calls):
-            if self.as_of == self.draft.earlier_as_of and calls and calls[0][0]["id"] == first_before:
+            if (
+                self.as_of == self.draft.earlier_as_of
+                and calls
+                and calls[0][0]["id"] == first_before.get("id")
+            ):
                 return 0  # the earlier snapshot is of this same moment
             return next((k for k, end in enumerate(ends) if end is None or end >= self.as_of), len(calls))
         done = 0

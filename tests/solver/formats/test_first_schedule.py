@@ -69,3 +69,27 @@ def test_the_two_spreadsheets_in_the_docs_give_a_plan():
     snapshot = read(files, timezone="Asia/Shanghai", assume_typical=True).snapshot
     assert [len(cargo.legs) for cargo in snapshot.cargo] == [1, 1, 2, 1]
     assert not any(voyage.hit for voyage in solver.recover(snapshot, [], WAIT).vessels)
+
+
+def test_a_new_rotation_moves_the_position_and_books_again_what_it_turns_round():
+    data = small() | {"charter": {"per_teu_nmi": 1, "speed_kn": 12, "co2_kg_per_teu_nmi": 0.2}}
+    data["vessels"][0]["position"] = {"to_go_nmi": 30, "last_port": "CNXMN", "sailed_nmi": 530}
+    data["cargo"][0] |= {"destination": "CNNGB", "legs": [{"vessel": "A", "load": "A1", "discharge": "A2"}]}
+    answer = feed()
+    calls = answer[0]["vesselSchedules"][0]["transportCalls"]
+    calls[:2] = calls[1::-1]
+    snapshot = read(answer, read(data).snapshot).snapshot
+    assert snapshot.vessels[0].position.to_go_nmi == 30 + 120  # by Shanghai; back by Xiamen is 530 + 432
+    assert snapshot.cargo[0].legs[-1].model_dump() == {"charter": True, "from": "CNSHA", "to": "CNNGB"}
+
+
+def test_cargo_is_booked_in_the_order_of_the_rotation_not_of_the_published_times():
+    data = small() | {"charter": {"per_teu_nmi": 1, "speed_kn": 12, "co2_kg_per_teu_nmi": 0.2}}
+    first, second, third = data["vessels"][0]["calls"]
+    data["vessels"][0]["calls"] = [first, third, second]
+    data["cargo"][0] |= {"origin": "CNNGB", "ready": at(14), "legs": None}  # too late for A1
+    snapshot = read(data).snapshot
+    assert [leg.model_dump() for leg in snapshot.cargo[0].legs] == [
+        {"charter": True, "from": "CNNGB", "to": "CNXMN"}
+    ]
+    assert snapshot.vessels[0].calls[2].arrival.isoformat() == at(14, 8)
