@@ -15,7 +15,12 @@ from solver.model.disruption import Disruption
 router = APIRouter(tags=["disruptions"])
 
 
-@router.post("/disruptions", **operation(Accepted, 202, body=Disruption, idempotent=True, conflicts=True))
+@router.post(
+    "/disruptions",
+    **operation(
+        Accepted, 202, body=Disruption, example="yingkou-closure.json", idempotent=True, conflicts=True
+    ),
+)
 async def post_disruption(request: Request) -> Response:
     """Queue a plan. Each disruption that is accepted ends in exactly one stored outcome."""
     return await queue_work(request, accept_disruption)

@@ -1,5 +1,6 @@
 """The OpenAPI document, for routes that read their own queries and bodies."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from pydantic.json_schema import models_json_schema
 from service.api.answers import JSON, PROBLEM_JSON
 from service.api.guard import PROBES
 from service.api.reading import KEY_PATTERN
+from service.bundled import EXAMPLE
 from service.problems import Kind, Problem
 from service.records import Notice
 
@@ -28,6 +30,7 @@ def operation(
     *statuses: int,
     query: type[BaseModel] | None = None,
     body: type[BaseModel] | None = None,
+    example: str | None = None,
     also: Sequence[str] = (),
     idempotent: bool = False,
     conflicts: bool = False,
@@ -44,7 +47,8 @@ def operation(
         responses[str(status)] = {"description": titles, "content": {PROBLEM_JSON: _schema(Problem)}}
     extra: dict[str, Any] = {"x-responses": responses, "parameters": _parameters(query) + [_KEY] * idempotent}
     if body is not None:
-        extra["requestBody"] = {"required": True, "content": {JSON: _schema(body), **_files(also)}}
+        shown = {"example": json.loads((EXAMPLE / example).read_bytes())} if example else {}
+        extra["requestBody"] = {"required": True, "content": {JSON: _schema(body) | shown, **_files(also)}}
     return {"status_code": statuses[0], "openapi_extra": extra}
 
 

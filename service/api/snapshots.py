@@ -36,6 +36,7 @@ class Upload(ReadSettings):
         200,
         query=Upload,
         body=Snapshot,
+        example="snapshot.json",
         also=[XLSX, "application/zip"],
         idempotent=True,
     ),

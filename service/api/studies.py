@@ -22,7 +22,12 @@ class StudyExport(Query):
     format: reports.StudyFormat
 
 
-@router.post("/studies", **operation(StudySummary, 202, body=Study, idempotent=True, conflicts=True))
+@router.post(
+    "/studies",
+    **operation(
+        StudySummary, 202, body=Study, example="fragility-study.json", idempotent=True, conflicts=True
+    ),
+)
 async def post_study(request: Request) -> Response:
     """Queue one plan for each combination of the swept values. They give way to disruptions' plans."""
     return await queue_work(request, accept_study, heavy=True)

@@ -1,6 +1,7 @@
 """Every subcommand's arguments."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
@@ -23,7 +24,7 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def parser() -> argparse.ArgumentParser:
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     root = _Parser(
         prog="makeway", description="Gets a container carrier's fleet back on schedule.", allow_abbrev=False
     )
@@ -32,7 +33,7 @@ def parser() -> argparse.ArgumentParser:
 
     def command(name: str, run: str, about: str) -> argparse.ArgumentParser:
         one = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
-        one.set_defaults(run=run)
+        one.set_defaults(command=name, run=run)
         return one
 
     demo = command("demo", "demo:demo", "Start the embedded service, and recover the example over HTTP.")
@@ -84,7 +85,9 @@ def parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=int, default=8000, help="default: %(default)s")
     command("worker", "servers:worker", "Run a Celery worker.")
     command("migrate", "servers:migrate", "Bring the database's schema up to date.")
-    return root
+    if argv and argv[0] in commands.choices:
+        return commands.choices[argv[0]].parse_intermixed_args(argv[1:])  # flags may stand between files
+    return root.parse_args(argv)
 
 
 def _scenario(command: argparse.ArgumentParser, name: str, about: str) -> None:
