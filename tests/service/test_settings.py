@@ -1,0 +1,63 @@
+import re
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+from service.settings import Settings, SetupError
+
+
+def read(**variables):
+    return Settings.from_environment({f"MAKEWAY_{name}": value for name, value in variables.items()})
+
+
+def test_lists_are_split_and_an_empty_variable_means_unset():
+    settings = read(
+        API_KEYS=" a, b ,", WEBHOOK_SECRET="", WEBHOOK_RETRY_S="1,2.5", PUBLIC_URL="https://a.example/"
+    )
+    assert (settings.api_keys, settings.webhook_secret) == (("a", "b"), ())
+    assert (settings.webhook_retry_s, settings.public_url) == ((1, 2.5), "https://a.example")
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("WORKERS", "0"),
+        ("WORKERS", "two"),
+        ("LEASE_S", "nan"),
+        ("LOG_LEVEL", "loud"),
+        ("PUBLIC_URL", "a.example"),
+        ("WEBHOOK_ALLOW", "https://a.example"),
+        ("WEBHOOK_ALLOW", "10.0.0.0/33"),
+        ("WEBHOOK_RETRY_S", "5,-1"),
+    ],
+)
+def test_a_bad_setting_is_named_with_its_value_and_the_rule(name, value):
+    with pytest.raises(SetupError, match=f'MAKEWAY_{name} is "{value}", but must'):
+        read(**{name: value})
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("DATABASE_URL", "mysql://u:hunter2@h/d"),
+        ("BROKER_URL", "amqp://u:hunter2@h"),
+        ("WEBHOOK_SECRET", "hunter2"),
+        ("API_KEYS", "hunter2 é"),
+        ("API_KEYS", ","),
+    ],
+)
+def test_a_bad_secret_is_named_but_not_shown(name, value):
+    with pytest.raises(SetupError, match=f"MAKEWAY_{name} must") as error:
+        read(**{name: value})
+    assert "hunter2" not in str(error.value)
+
+
+def test_a_broker_needs_a_shared_database():
+    with pytest.raises(SetupError, match="set both"):
+        read(BROKER_URL="redis://localhost")
+
+
+def test_every_setting_is_documented():
+    documented = set(re.findall(r"\| `MAKEWAY_(\w+)`", Path("docs/deployment.md").read_text()))
+    assert documented == {field.name.upper() for field in fields(Settings)} | {"CACHE_DIR"}
