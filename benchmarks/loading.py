@@ -9,13 +9,12 @@ import tempfile
 import time
 from pathlib import Path
 
-from solver.search.warm import warm_up
-
 import solver
 from solver.formats.exports import write_snapshot
 from solver.formats.snapshots import Loaded, read_snapshot
 from solver.model.options import Options
 from solver.model.snapshot import CharterLeg, Snapshot
+from solver.search.warm import warm_up
 
 
 def timed(what: str, source: bytes | Path) -> Loaded:

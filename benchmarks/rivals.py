@@ -13,12 +13,13 @@ from solver.model.snapshot import Snapshot
 from solver.recovery import Method, Recovery
 from solver.search.chromosome import Chromosome
 from solver.search.crossover import graft
-from solver.search.hea import evolve
+from solver.search.hea import Design, evolve
 from solver.search.kernels import state
 from solver.search.lns import Lns
-from solver.search.rotations import Rotation, Rotations
+from solver.search.rotations import Rotations
 from solver.search.warm import warm_up
 from solver.search.watch import Watch
+from solver.search.workspace import Rotation
 
 # The paper's Section 6.2 and 6.3.
 _ITERATIONS, _PATIENCE, _TENURE, _POPULATION = 500, 100, 20, 20
@@ -26,17 +27,13 @@ _ITERATIONS, _PATIENCE, _TENURE, _POPULATION = 500, 100, 20, 20
 
 def _descend(lns: Lns, work: float) -> Chromosome:
     """Improve times and cargo, leaving the rotations alone."""
-    rotations, lns.rotations = lns.rotations, {}
-    lns.improve(work, 0.0)
-    lns.rotations = rotations
-    plan = lns.space.save()
-    lns.on_plan(plan)
-    return plan
+    lns.improve(work, 0.0, reorder=False)
+    return lns.snapshot()
 
 
 def _force(lns: Lns, calls: Rotation) -> bool:
-    return list(calls) == lns.space.rotation(lns.ship_of[calls[0]]) or lns.attempt(
-        partial(lns.sail, calls), math.inf
+    return calls == lns.space.rotation(lns.space.ship_of[calls[0]]) or lns.attempt(
+        partial(lns.moves.sail, calls), math.inf
     )
 
 
@@ -55,13 +52,13 @@ def tabu(
     while step < generations and not lns.should_stop():
         lns.aim(None)
         chosen: tuple[Chromosome, Rotation] | None = None
-        for _ in range(10 + 3 * len(lns.rotations) if lns.orderable else 0):
-            calls = lns.propose(lns.rng.choice(lns.orderable))
+        for _ in range(10 + 3 * len(lns.rotations) if lns.moves.orderable else 0):
+            calls = lns.moves.proposals.propose(space.ship_of[lns.rng.choice(lns.moves.orderable)], lns.scale)
             if calls is None or lns.should_stop():
                 continue
-            before, mark = tuple(space.rotation(lns.ship_of[calls[0]])), space.mark()
+            before, mark = space.rotation(space.ship_of[calls[0]]), space.mark()
             state.begin(space.tables)
-            whole = lns.sail(calls, chosen[0].cost if chosen else math.inf)
+            whole = lns.moves.sail(calls, chosen[0].cost if chosen else math.inf)
             admissible = calls not in left or space.rank < best.rank
             if whole and admissible and (chosen is None or space.rank < chosen[0].rank):
                 chosen = space.save(), before
@@ -130,7 +127,7 @@ def _skip_or_swap(lns: Lns, ship: int) -> None:
     """The paper's treatment of a disrupted vessel: speed up, skip a run of ports, or exchange two."""
     rotations, rng = lns.rotations[ship], lns.rng
     calls = list(rotations.published)
-    factors = [i for i, c in enumerate(calls) if c in lns.factors] or [0]
+    factors = [i for i, c in enumerate(calls) if c in lns.moves.factors] or [0]
     place, choice = rng.choice(factors), rng.random()
     if choice < 1 / 3:
         del calls[place : place + rng.choice((1, 1, 2, 3))]
@@ -148,17 +145,15 @@ def paper_hea(
     space, rng, ships = lns.space, lns.rng, list(lns.rotations)
     space.load(seeds[0])
     lns.aim(None)
-    lns.factors = [c for c, factor in enumerate(seeds[0].disrupted) if factor]
+    lns.moves.factors = [c for c, factor in enumerate(seeds[0].disrupted) if factor]
     for ship in space.hit_ships:
         _force_times(lns, ship)
-    start, population = space.save(), []
-    lns.on_plan(start)
+    start, population = lns.snapshot(), list[Chromosome]()
     while len(population) < _POPULATION and not lns.should_stop():
         space.load(start)
         for ship in ships:
             _skip_or_swap(lns, ship)
-        population.append(space.save())
-        lns.on_plan(population[-1])
+        population.append(lns.snapshot())
     for _ in range(int(min(generations, _ITERATIONS)) if ships else 0):
         population.sort(key=lambda plan: plan.rank)
         elites = population[: rng.randint(1, _POPULATION // 4)]
@@ -174,21 +169,28 @@ def paper_hea(
             space.load(parent)
             if rng.random() < 0.8:
                 some = rng.sample(ships, rng.randint(1, min(len(ships), 3)))
-                lns.attempt(partial(graft, space, donor, some), math.inf)
+                lns.attempt(partial(graft, space, donor, some, 0.0), math.inf)
             if neighbourhood or rng.random() < 0.1:
                 _skip_or_swap(lns, rng.choice(ships))
-            children.append(space.save())
-            lns.on_plan(children[-1])
+            children.append(lns.snapshot())
         population = children
         on_generation()
     return "max_generations"
 
 
 def _force_times(lns: Lns, ship: int) -> None:
-    lns.attempt(partial(lns.sail, tuple(lns.space.rotation(ship))))
+    lns.attempt(partial(lns.moves.sail, lns.space.rotation(ship)))
 
 
-METHODS: dict[str, Method] = {"hea": evolve, "tabu": tabu, "ant_colony": ant_colony, "paper_hea": paper_hea}
+METHODS: dict[str, Method] = {
+    "hea": evolve,
+    "tabu": tabu,
+    "ant_colony": ant_colony,
+    "paper_hea": paper_hea,
+    "no_lns": partial(evolve, design=Design(lns=False, patience=math.inf)),
+    "no_crossover": partial(evolve, design=Design(crossover=False)),
+    "long": partial(evolve, design=Design(patience=math.inf)),
+}
 
 
 def solve(method: str, snapshot: Snapshot, events: Sequence[Event], options: Options) -> Plan:

@@ -4,9 +4,7 @@ The names in `__all__` are the public interface. Every module below this one may
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
-
-from pydantic import BaseModel
+from typing import Any
 
 from solver.errors import Cancelled, InvalidInput, MakewayError, NoValidPlan
 from solver.model.checks import check_snapshot

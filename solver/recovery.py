@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable, Sequence
 
 from solver.audit.case import Case
-from solver.errors import Fault, refuse
+from solver.audit.pins import pin_faults
+from solver.collector import collector_paused
+from solver.errors import refuse
 from solver.model.checks import check_request
 from solver.model.decisions import Decisions
 from solver.model.events import Event
 from solver.model.options import STRATEGIES, Options
 from solver.model.plan import Alternative, Plan, StoppedBy, Totals
 from solver.model.snapshot import Snapshot
-from solver.report.actions import vessel_orders
-from solver.report.comparison import Comparisons
 from solver.report.plans import rounded
 from solver.search.alternatives import LADDER, search_ladder
 from solver.search.chromosome import Chromosome
@@ -20,54 +20,37 @@ from solver.search.compare import compare_voyages
 from solver.search.earlier import Earlier
 from solver.search.hea import evolve
 from solver.search.lns import Lns
-from solver.search.outcome import Baselines, conclude, first_audited, totals
+from solver.search.outcome import Audited, Baselines, conclude, first_audited, totals
 from solver.search.polish import polish
-from solver.search.rotations import Rotations
 from solver.search.wait import wait_plan
 from solver.search.watch import Watch
 from solver.search.workspace import Workspace
 
 Method = Callable[[Lns, Sequence[Chromosome], float, Callable[[], None]], StoppedBy]
 
-# Where each phase must end, as a share of the time left once there is a first plan.
-_SEARCH_ENDS, _ALTERNATIVES_END, _POLISH_ENDS = 0.89, 0.95, 0.98
+# Where each phase ends at the latest, as a share of the time left once there is a first plan.
+_SEARCH_ENDS, _POLISH_ENDS, _ALTERNATIVES_END = 0.88, 0.915, 0.965
 
 
 class Recovery:
+    @collector_paused()
     def __init__(self, snapshot: Snapshot, events: Sequence[Event], options: Options, watch: Watch) -> None:
         check_request(snapshot, events, options)
         self.case, self.options, self.watch = Case(snapshot, events, options), options, watch
+        refuse(pin_faults(self.case))
         self.baselines = Baselines(self.case, watch)
         self.space, self.first = self.baselines.space, self.baselines.wait
         pins = self.case.pins
         if pins.make_calls or pins.omit_calls or pins.keep_cargo:
             self.space = Workspace(self.case)
-            self.first = wait_plan(self.space, self._pinned_rotations(), watch.check_in)
+            self.first = wait_plan(self.space, self.space.pinned_rotations(), watch.check_in)
         self.cleanest: Totals | None = None
         self._note(self.first)
+        # Auditing a plan and writing it out take about as long as this has, so as much is kept back.
+        self._set_up_s = watch.elapsed_s
 
-    def _pinned_rotations(self) -> dict[int, list[int]]:
-        case, space, rotations = self.case, self.space, {}
-        for i, call in enumerate(case.pins.omit_calls):
-            name = case.stops[call].vessel
-            ship = space.ship_number[name]
-            choices = Rotations(space, ship)
-            rotations[ship] = [c for c in choices.published if c not in choices.barred]
-            why = None
-            if name not in case.hit:
-                why = "is not hit by these events, so it keeps its rotation. Drop the pin"
-            elif not choices.allows(rotations[ship]):
-                why = "has no distance for the passage that replaces it. Add that distance"
-            if why:
-                refuse(
-                    [
-                        Fault(
-                            f"/options/pins/omit_calls/{i}",
-                            f"Pins: call {call} is to be omitted, but vessel {name} {why}.",
-                        )
-                    ]
-                )
-        return rotations
+    def _by(self, share: float) -> float:
+        return self._set_up_s + share * (self.options.time_limit_s - 2 * self._set_up_s)
 
     def _note(self, plan: Chromosome) -> None:
         """`plan` is the one in the workspace."""
@@ -79,73 +62,68 @@ class Recovery:
 
     def wait(self) -> Plan:
         audited = first_audited(self.space, [self.first])
-        orders = vessel_orders(self.case, *audited[1:])
-        return conclude(
-            self.space,
-            audited,
-            self.baselines,
-            orders,
-            Comparisons(),
-            [],
-            (self.options, self.watch, "method"),
-        )
+        return conclude(self.space, audited, self.baselines, self.watch, self.options, "method")
 
     def search(self, decisions: Decisions | None = None, method: Method = evolve) -> Plan:
         space, watch, options = self.space, self.watch, self.options
-        # The audit and the writing of the plan take about as long as the setting up did.
-        start_s, left_s = watch.elapsed_s, options.time_limit_s - 2.2 * watch.elapsed_s - 0.01
-        earlier, seeds = decisions and Earlier(space, decisions, watch), [self.first]
+        if not space.hit_ships and not space.run["n_listed"]:
+            audited = first_audited(space, [self.first])
+            plan = conclude(space, audited, self.baselines, watch, options, "no_move")
+            plan.alternatives = self._alternatives(None, audited)
+            return plan
+        earlier, seeds = Earlier(space, decisions, watch) if decisions else None, [self.first]
         if earlier:
             seeds.insert(0, earlier.seed)
             self._note(earlier.seed)
-        space.load(self.first)
         lns = Lns(space, options.seed, self.baselines.floor, watch.is_up, self._note)
         generations = math.inf if options.max_generations is None else options.max_generations
-        with watch.until(start_s + left_s * (_SEARCH_ENDS if options.alternatives else _ALTERNATIVES_END)):
-            stopped_by = method(lns, seeds, generations, self._count_generation)
-        if stopped_by == "no_move":
-            watch.cut_short = None
+        spare = 0.0 if options.alternatives else _ALTERNATIVES_END - _POLISH_ENDS
+        with watch.until(self._by(_SEARCH_ENDS + spare)):
+            stopped_by = method(lns, seeds, generations, watch.count_generation)
+        with watch.until(self._by(_POLISH_ENDS + spare)):
+            best = polish(lns, watch.incumbents[-1])
         rungs = {}
-        if options.alternatives and stopped_by != "no_move":
-            rungs = search_ladder(space, watch, options.seed, lns.floor, start_s + left_s * _ALTERNATIVES_END)
-            for plan in rungs.values():
-                space.load(plan)
-                self._note(plan)
-        with watch.until(start_s + left_s * _POLISH_ENDS):
-            best = watch.incumbents[-1]
-            if stopped_by != "no_move":
-                best = polish(lns, best)
-                self._note(best)
-        with watch.until(start_s + left_s + 0.3 * start_s):
-            for last_round in (False, False, True):
-                best = earlier.prefer(lns, best) if earlier else best
-                audited = first_audited(space, [best, *reversed(watch.incumbents), self.first])
-                orders = vessel_orders(self.case, *audited[1:])
-                comparisons = Comparisons({(order.type, order.call): None for order in orders if order.call})
-                space.load(audited[0])
-                if compare_voyages(lns, comparisons) or last_round or watch.elapsed_s > left_s - start_s:
-                    break
-                best = polish(lns, watch.incumbents[-1])
-                self._note(best)
-        own = Totals(total=audited[2].total, co2_t=audited[2].co2_t)
-        alternatives = self._alternatives(rungs, own, stopped_by == "no_move") if options.alternatives else []
-        search = options, watch, watch.cut_short or stopped_by
-        return conclude(space, audited, self.baselines, orders, comparisons, alternatives, search)
+        if options.alternatives:
+            rungs = search_ladder(
+                space, watch, options.seed, self.baselines.floor, self._by(_ALTERNATIVES_END)
+            )
+            for rung in rungs.values():
+                space.load(rung)
+                self._note(rung)
+                best = rung if rung.rank < (best.unplaced, best.cost - 0.01) else best
+        with watch.until(self._by(1.0) + self._set_up_s / 3):
+            audited = self._explained(lns, best, earlier)
+        plan = conclude(space, audited, self.baselines, watch, options, watch.cut_short or stopped_by)
+        plan.alternatives = self._alternatives(rungs, audited)
+        return plan
 
-    def _count_generation(self) -> None:
-        self.watch.generation += 1
+    def _explained(self, lns: Lns, best: Chromosome, earlier: Earlier | None) -> Audited:
+        """Audit the plan and compare each of its decisions with the alternative. Should one of those be
+        cheaper, it takes over while there is time to go round again."""
+        for rounds_left in (2, 1, 0):
+            started_s = self.watch.elapsed_s
+            best = earlier.prefer(lns, best) if earlier else best
+            audited = first_audited(self.space, [best, *reversed(self.watch.incumbents), self.first])
+            cheaper = compare_voyages(lns, audited.plan, audited.comparisons)
+            if cheaper is None or not rounds_left or 3 * self.watch.elapsed_s - 2 * started_s > self._by(1.0):
+                break
+            best = polish(lns, cheaper)
+        return audited
 
     def _alternatives(
-        self, rungs: dict[frozenset[str], Chromosome], own: Totals, all_alike: bool
+        self, rungs: dict[frozenset[str], Chromosome] | None, audited: Audited
     ) -> list[Alternative]:
-        allowed, found = self.case.strategies, {}
+        """With no `rungs` at all, no strategy had anything to do."""
+        own, allowed = Totals(total=audited.verdict.total, co2_t=audited.verdict.co2_t), self.case.strategies
+        found: dict[str, tuple[frozenset[str], Totals | None]] = {}
         for name, strategies in LADDER.items():
-            rung = allowed & set(strategies)
-            plan = rungs.get(rung)
-            found[name] = rung, own if rung == allowed or all_alike else plan and totals(self.space, plan)
-        cleanest = self.cleanest if self.cleanest and self.cleanest.co2_t < own.co2_t - 0.001 else own
-        found["lowest_co2"] = allowed, cleanest
-        floor = self.baselines.floor
+            rung = allowed.intersection(strategies)
+            if rungs is None or rung == allowed:
+                found[name] = rung, own
+            else:
+                found[name] = rung, totals(self.space, rungs[rung]) if rung in rungs else None
+        cleaner = self.cleanest is not None and self.cleanest.co2_t < own.co2_t - 0.001
+        found["lowest_co2"] = allowed, self.cleanest if cleaner else own
         return [
             Alternative.model_validate(
                 {
@@ -153,8 +131,10 @@ class Recovery:
                     "strategies": [strategy for strategy in STRATEGIES if strategy in rung],
                     "total": met and rounded(met.total),
                     "co2_t": met and rounded(met.co2_t, 3),
-                    "recovery_cost": met and rounded(met.total - floor),
+                    "recovery_cost": met
+                    and rounded(met.total - self.baselines.yardsticks(own).undisrupted.total),
                 }
             )
             for name, (rung, met) in found.items()
+            if self.options.alternatives
         ]

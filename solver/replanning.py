@@ -7,6 +7,7 @@ from itertools import chain
 
 from solver import recover
 from solver.audit.case import Case
+from solver.audit.pins import pin_faults
 from solver.audit.schedule import Clock, Visit
 from solver.errors import Fault, refuse
 from solver.model import limits
@@ -75,7 +76,7 @@ def check_disruption(
     pins = scenario.options.pins
     if pins and pins.omit_calls and now.as_of == snapshot.as_of:  # later on, only rolling tells who is hit
         case = Case(snapshot, _amended(inherited or [], scenario), scenario.options)
-        refuse(_unhit_faults(case))
+        refuse(pin_faults(case))
 
 
 def pose(
@@ -130,16 +131,6 @@ def _moment_faults(snapshot: Snapshot, reported_at: datetime | None) -> Iterator
 
 def _amended(inherited: Sequence[Event], scenario: Scenario) -> list[Event]:
     return merge(by_name(inherited), scenario.events)
-
-
-def _unhit_faults(case: Case) -> Iterator[Fault]:
-    for i, call in enumerate(case.pins.omit_calls):
-        if (vessel := case.stops[call].vessel) not in case.hit:
-            yield Fault(
-                f"/options/pins/omit_calls/{i}",
-                f"Pins: call {call} is to be omitted, but vessel {vessel} is not hit by these events, so it "
-                "keeps its rotation. Drop the pin.",
-            )
 
 
 def _wait_plan(snapshot: Snapshot, scenario: Scenario, should_stop: Callable[[], bool] | None) -> Basis:

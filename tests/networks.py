@@ -66,7 +66,7 @@ def cargo(name, teu, origin, destination, due_h, *legs, **more):
 
 
 def line(**changes):
-    """Ports P, Q, R, S lie on a line, 200 nmi apart. Vessel A calls at each in turn: 20 h at 10 kn, 10 h of work.
+    """Ports P, Q, R, S lie on a line, 200 nmi apart. Vessel A calls at each: 20 h at 10 kn, 10 h of work.
 
     A passage burns 20 t, or 2,000 at 100 a tonne; in general 800,000 / hours^2. Undisrupted, it costs 6,000.
     """

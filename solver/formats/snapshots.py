@@ -1,12 +1,11 @@
 """The one way in for a snapshot, whatever its format."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from solver.collector import collector_paused
 from solver.errors import Fault, InvalidInput
 from solver.formats.dcsa.feed import is_feed
 from solver.formats.dcsa.reading import read_dcsa
@@ -32,19 +31,7 @@ class Loaded:
     warnings: list[str]
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles. Looking for cycles would double its time."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def read_snapshot(
     source: bytes | Path | Sequence[Path],
     settings: ReadSettings | None = None,

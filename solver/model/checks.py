@@ -153,7 +153,7 @@ class _SnapshotCheck:
                 yield Fault(
                     f"{where}/legs",
                     f"{owner}: legs is empty, but no cargo may be left behind. "
-                    "Give it legs, or set costs.unserved_per_teu.",
+                    "Give it legs, leave the field out to have it booked, or set costs.unserved_per_teu.",
                 )
             return
         port = cargo.origin

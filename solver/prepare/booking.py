@@ -31,8 +31,8 @@ def book(snapshot: Snapshot, cargo_ids: Collection[str]) -> tuple[Snapshot, list
         Fault(
             f"/cargo/{i}/legs",
             f"Cargo {cargo.id}: no vessel has room for its {words.teu(cargo.teu)} from {cargo.origin} to "
-            f"{cargo.destination} after it is ready, and no charter can take it. Give it legs, add charter terms "
-            "and the distance, or set costs.unserved_per_teu to leave it behind.",
+            f"{cargo.destination} after it is ready, and no charter can take it. Give it legs, "
+            "add charter terms and the distance, or set costs.unserved_per_teu to leave it behind.",
         )
         for i, cargo in enumerate(snapshot.cargo)
         if cargo.id in wanted and cargo.id not in booked

@@ -21,6 +21,11 @@ _OTHERWISE = {
     "wait": "Omitting the call",
     "hold": "Leaving without that cargo",
 }
+_INSTEAD = {
+    "charter": "The best way with no new charter",
+    "reroute": "The best way on no other own vessel",
+    "leave": "Carrying it",
+}
 _MOSTLY = {
     "steaming": "fuel and miles",
     "waiting": "waiting",
@@ -147,7 +152,8 @@ class _Orders:
         case, fee = self.case, self.case.costs.swap_call
         text = (
             f"call at {words.call(case, stop)} before {words.some([words.call(case, s) for s in passed])}, "
-            f"berthing {words.when(case, self.made[stop.id].visit.berth_h)}, for a charge of {words.money(case, fee)}."
+            f"berthing {words.when(case, self.made[stop.id].visit.berth_h)}, "
+            f"for a charge of {words.money(case, fee)}."
         )
         return self.order("swap", stop, text, fee)
 
@@ -181,8 +187,8 @@ class _Orders:
     def wait(self, stop: Stop, made: Made, trouble: str) -> Action:
         case, (stay, cost) = self.case, self.stay(stop, made)
         text = (
-            f"wait for {words.call(case, stop)}, since {trouble}. Berth {words.when(case, made.visit.berth_h)} "
-            f"and {stay}"
+            f"wait for {words.call(case, stop)}, since {trouble}. "
+            f"Berth {words.when(case, made.visit.berth_h)} and {stay}"
         )
         if stop.locked:
             text += " It is in that port already." if stop.alongside else " The call is locked."
@@ -205,21 +211,15 @@ def _cargo_action(case: Case, verdict: Verdict, reasons: Reasons, move: CargoMov
         price = (
             f"{'costs' if move.cost >= 0 else 'saves'} {words.money(case, move.cost)} in hire and handling"
         )
-        text = f"Send {what} {words.route(case, journey.legs)}, since {why}. It lands {lands}, and the move {price}."
+        text = f"Send {what} {words.route(case, journey.legs)}, since {why}."
+        text += f" It lands {lands}, and the move {price}."
     else:
-        text = f"Leave {what} at {case.harbours[lot.origin].label} for {words.money(case, move.cost)}, since {why}."
+        origin = case.harbours[lot.origin].label
+        text = f"Leave {what} at {origin} for {words.money(case, move.cost)}, since {why}."
     saving = move.extra_cost if move.extra_cost is not None and move.extra_cost >= 0 else None
     if saving is not None:
-        instead = {"charter": "The best way with no new charter", "leave": "Carrying it"}.get(
-            kind, "The best way on no other own vessel"
-        )
-        instead = (
-            "Keeping its booking"
-            if move.other == lot.booking
-            else instead
-            if move.other
-            else "Leaving it behind"
-        )
+        instead = _INSTEAD[kind] if move.other else "Leaving it behind"
+        instead = "Keeping its booking" if move.other == lot.booking else instead
         text += f" {instead} would cost {words.money(case, saving)} more."
     elif move.other is None and kind == "charter":
         text += " No own vessel can take it."

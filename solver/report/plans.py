@@ -7,7 +7,6 @@ from solver.audit.schedule import ROUNDING_H, Hire, Schedule
 from solver.audit.verdict import Journey, Verdict
 from solver.model.plan import (
     Action,
-    Alternative,
     Baselines,
     Cost,
     Emissions,
@@ -31,6 +30,7 @@ class Yardsticks:
     undisrupted: Totals
     wait: Totals
     published: Schedule  # the undisrupted plan
+    troubled_anyway: bool  # some vessel is hit even with no events
     warnings: list[str]
 
 
@@ -40,7 +40,6 @@ def write_plan(
     verdict: Verdict,
     yardsticks: Yardsticks,
     actions: list[Action],
-    alternatives: list[Alternative],
     search: Search,
 ) -> Plan:
     reasons, recovery_cost = Reasons(case, verdict), rounded(verdict.total - yardsticks.undisrupted.total)
@@ -67,9 +66,9 @@ def write_plan(
         saving_vs_wait=rounded(yardsticks.wait.total - verdict.total),
         late_teu=rounded(sum(shipment.teu for shipment in cargo if shipment.late_hours > ROUNDING_H)),
         actions=actions,
-        alternatives=alternatives,
         search=search,
-        warnings=yardsticks.warnings + plan_warnings(case, verdict, recovery_cost),
+        warnings=yardsticks.warnings
+        + plan_warnings(case, verdict, recovery_cost, yardsticks.troubled_anyway),
     )
 
 

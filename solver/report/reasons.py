@@ -127,6 +127,6 @@ class Reasons:
         if made.late_h <= ROUNDING_H:
             return f"{late.capitalize()}: it is due before its booked call ends, even as published."
         return (
-            f"{late.capitalize()}: {words.vessel(self.case, last.vessel)} leaves {words.call(self.case, stop)} "
-            f"{words.hours(made.late_h)} late, because {self.cause(stop)}."
+            f"{late.capitalize()}: {words.vessel(self.case, last.vessel)} leaves "
+            f"{words.call(self.case, stop)} {words.hours(made.late_h)} late, because {self.cause(stop)}."
         )

@@ -32,16 +32,21 @@ def schedule_warnings(snapshot: Snapshot) -> list[str]:
     ]
 
 
-def plan_warnings(case: Case, verdict: Verdict, recovery_cost: float) -> list[str]:
+def plan_warnings(case: Case, verdict: Verdict, recovery_cost: float, troubled_anyway: bool) -> list[str]:
     idle = sorted(_name(case, event) for event in case.events if not _touches(case, verdict, event))
     warnings = [
         f"{name} touches no call or cargo, so it changes nothing. Check its details." for name in idle
     ]
     if recovery_cost <= -0.5:
+        why = (
+            "the snapshot is off schedule already, and that baseline only waits. Judge the plan by its total "
+            "and by its saving against waiting."
+            if troubled_anyway
+            else "breaking the published schedule pays by itself. Check that the penalties for late and "
+            "changed calls and cargo are high enough."
+        )
         warnings.append(
-            f"This plan costs {words.money(case, recovery_cost)} less than the undisrupted one: breaking the "
-            "published schedule pays by itself. Check that the penalties for late and changed calls and cargo "
-            "are high enough."
+            f"This plan costs {words.money(case, recovery_cost)} less than the undisrupted one: {why}"
         )
     return warnings
 

@@ -1,7 +1,9 @@
 """The best plans with fewer strategies: the paper's R1, R2 and R3."""
 
-from solver.search.chromosome import Chromosome
-from solver.search.hea import evolve
+import math
+
+from solver.search.chromosome import Chromosome, by_rank
+from solver.search.hea import Design, evolve
 from solver.search.lns import Lns
 from solver.search.polish import polish
 from solver.search.wait import wait_plan
@@ -13,6 +15,7 @@ LADDER = {
     "speed_swap": ("speed", "swap"),
     "speed_swap_omit_charter": ("speed", "swap", "omit", "charter"),
 }
+_WORK_PER_SECOND_OF_LIMIT = 6_000
 
 
 class _OutOfTime(Exception):
@@ -24,12 +27,13 @@ def search_ladder(
 ) -> dict[frozenset[str], Chromosome]:
     """The best plan found for each rung that is short of the request's own strategies.
 
-    Each rung starts from the one below, so none is dearer than that.
+    Each rung also starts from the one below, so none is dearer than that. Omissions that are pinned
+    rule out the rungs without them.
     """
-    allowed = space.strategies
-    rungs = list(dict.fromkeys(allowed & set(names) for names in LADDER.values()))
-    rungs = [rung for rung in rungs if rung != allowed and not space.case.pins.omit_calls]
-    found: dict[frozenset[str], Chromosome] = {}
+    allowed, found = space.strategies, dict[frozenset[str], Chromosome]()
+    rungs = list(dict.fromkeys(allowed.intersection(names) for names in LADDER.values()))
+    rungs = [rung for rung in rungs if rung != allowed and ("omit" in rung or not space.case.pins.omit_calls)]
+    design = Design(patience=0.3, most_work=_WORK_PER_SECOND_OF_LIMIT * watch.time_limit_s)
 
     def check_in() -> None:
         if watch.is_up():
@@ -37,18 +41,19 @@ def search_ladder(
 
     for i, rung in enumerate(rungs):
         space.allow(rung)
-        plans = list(found.values())[-1:]
+        seeds = list(found.values())[-1:]
         try:
             with watch.until(until_s):
-                plans.append(wait_plan(space, {}, check_in))
+                seeds.append(wait_plan(space, space.pinned_rotations(), check_in))
         except _OutOfTime:
             break
-        space.load(min(plans, key=lambda plan: plan.rank))
+        seeds.sort(key=by_rank)
+        space.load(seeds[0])
+        plans = list(seeds)
         lns = Lns(space, seed, floor, watch.is_up, plans.append)
-        share_s = (until_s - watch.elapsed_s) / (len(rungs) - i)
-        with watch.until(watch.elapsed_s + share_s):
-            evolve(lns, [space.save()], 3, lambda: None, max_work=8_000 * watch.time_limit_s)
-            plans.append(polish(lns, min(plans, key=lambda plan: plan.rank)))
-        found[rung] = min(plans, key=lambda plan: plan.rank)
+        with watch.until(watch.elapsed_s + (until_s - watch.elapsed_s) / (len(rungs) - i)):
+            evolve(lns, seeds, math.inf, lambda: None, design)
+            polish(lns, min(plans, key=by_rank))
+        found[rung] = min(plans, key=by_rank)
     space.allow(allowed)
     return {rung: plan for rung, plan in found.items() if not plan.unplaced}

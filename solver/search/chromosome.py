@@ -19,3 +19,7 @@ class Chromosome:
     def rank(self) -> tuple[int, float]:
         """Lower is better."""
         return self.unplaced, self.cost
+
+
+def by_rank(plan: Chromosome) -> tuple[int, float]:
+    return plan.rank

@@ -1,84 +1,72 @@
 """What each decision of a plan saves: the plan is mended without it, and the two are priced."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
 from solver.report.comparison import HOLD_MARGIN_H, CargoMove, Comparison, Comparisons
+from solver.search.chromosome import Chromosome
 from solver.search.kernels import paths, ripple, ruin, state, stowage
 from solver.search.lns import Lns
-from solver.search.repair import repair
-from solver.search.tables import CHARTER, LATE_H, LEAVE, REROUTE
+from solver.search.repair import KEEP_ALL, repair
+from solver.search.tables import CHARTER, LATE_H, LEAVE, REROUTE, SECOND_H
 from solver.search.workspace import Workspace
 
-_WEIGHTS = (1.0, 0.0, 1e3)  # weigh connections, ignore them, keep them all
+_WEIGHTS = (1.0, KEEP_ALL, 0.0)  # weigh connections, keep them all, ignore them
+_WORTH_A_CHANGE = 1e-4  # in scales
 
 
-def compare_voyages(lns: Lns, comparisons: Comparisons) -> bool:
-    """Fill in the comparisons that were asked for. If one turns out cheaper than the plan, the plan
-    becomes that one, and this returns False."""
-    space = lns.space
-    ledger, cost, sound = space.ledger(), space.cost, True
-    for kind, name in comparisons.voyages:
-        call = space.call_number[name]
-        best: Comparison | None = None
-        for weight in _WEIGHTS:
-            move = _without(lns, kind, call, weight)
-            if move is None or lns.should_stop():
-                break
-            mark = space.mark()
-            state.begin(space.tables)
-            if move() and space.rank[0] == 0 and (best is None or space.cost - cost < best.extra_cost):
-                other = space.ledger()
-                best = Comparison(space.cost - cost, {key: other[key] - ledger[key] for key in ledger})
-                if best.extra_cost < -space.run["least_gain"]:
-                    lns.on_plan(space.save())
-                    sound = False
-            space.undo(mark)
-            space.forget()
-        comparisons.voyages[kind, name] = best
-    return sound
+def compare_voyages(lns: Lns, plan: Chromosome, comparisons: Comparisons) -> Chromosome | None:
+    """Fill in the comparisons that were asked for. Returns the best of them if it beats the plan."""
+    space, cheaper = lns.space, None
+    space.load(plan)
+    lns.aim()
+    space.run["precision_h"], space.run["least_gain"] = 4 * SECOND_H, 1e-7 * lns.scale
+    ledger, to_beat = space.ledger(), plan.cost - _WORTH_A_CHANGE * lns.scale
+    for weight, ((kind, call), best) in ((w, item) for w in _WEIGHTS for item in comparisons.voyages.items()):
+        if lns.should_stop():
+            break
+        space.keep_room()
+        mark = space.mark()
+        state.begin(space.tables)
+        whole = _take_back(lns, kind, space.call_number[call], weight) and not space.run["unplaced"]
+        if whole and (best is None or space.cost - plan.cost < best.extra_cost):
+            extra = {key: value - ledger[key] for key, value in space.ledger().items()}
+            comparisons.voyages[kind, call] = Comparison(space.cost - plan.cost, extra)
+            if space.cost < to_beat:
+                cheaper, to_beat = space.save(), space.cost
+        space.undo(mark)
+        space.forget()
+    return cheaper
 
 
-def _without(lns: Lns, kind: str, call: int, weight: float) -> Callable[[], bool] | None:
-    """The move that takes a decision back, or None if the rules leave no other choice."""
-    space, ship = lns.space, lns.ship_of[call]
-    if kind == "speed_up":
-        return partial(_unhurried, space, ship, call, weight)
+def _take_back(lns: Lns, kind: str, call: int, weight: float) -> bool:
+    """Mend the plan without one decision. False if the rules leave no other choice."""
+    space, ship = lns.space, lns.space.ship_of[call]
+    record, calls = space.tables.calls[call], space.rotation(ship)
     if kind == "hold":
-        return partial(_punctual, lns, ship, call, weight)
-    rotations, calls = lns.rotations.get(ship), space.rotation(ship)
-    if rotations is None:
-        return None
-    rest = [c for c in calls if c != call]
-    other = tuple(rest) if kind == "wait" else rotations.reinstated(rest, call)
-    if kind == "swap":  # behind every call that it passed
-        place = max(i for i, c in enumerate(rest) if c < call) + 1
-        other = (*rest[:place], call, *rest[place:])
-    return partial(_sail, space, ship, other, weight) if other and rotations.allows(other) else None
-
-
-def _sail(space: Workspace, ship: int, calls: tuple[int, ...], weight: float) -> bool:
-    space.draft_rotation(ship, calls)
-    return ruin.rotate(space.tables, ship, False) and repair(space, weight, 1.0, thorough=True)
-
-
-def _unhurried(space: Workspace, ship: int, call: int, weight: float) -> bool:
-    space.tables.calls[call]["unhurried"] = True
-    whole = _sail(space, ship, tuple(space.rotation(ship)), weight)
-    space.tables.calls[call]["unhurried"] = False
+        held_until_h = record["depart_h"]
+        ruin.leave_without(space.tables, call, HOLD_MARGIN_H)
+        ripple.ask_replan(space.tables, ship)
+        return repair(space, weight, thorough=True) and bool(record["depart_h"] < held_until_h - LATE_H)
+    if kind != "speed_up":
+        if ship not in lns.rotations:
+            return False
+        calls = tuple(c for c in calls if c != call)
+        if kind == "omit":
+            calls = lns.rotations[ship].reinstated(calls, call)
+        elif kind == "swap":  # behind every call that it passed
+            place = max(i for i, c in enumerate(calls) if c < call) + 1
+            calls = (*calls[:place], call, *calls[place:])
+        if not lns.rotations[ship].allows(calls):
+            return False
+    record["unhurried"] = kind == "speed_up"
+    whole = space.rotate(calls)
+    if whole and kind in ("omit", "swap"):
+        ruin.rebook(space.tables, ship, 1.0)
+    whole = whole and repair(space, weight, thorough=True)
+    record["unhurried"] = False
     return whole
-
-
-def _punctual(lns: Lns, ship: int, call: int, weight: float) -> bool:
-    """Leave without the cargo that is waited for."""
-    space, record = lns.space, lns.space.tables.calls[call]
-    held_until_h = record["depart_h"]
-    ruin.leave_without(space.tables, call, HOLD_MARGIN_H)
-    ripple.ask_replan(space.tables, ship)
-    return repair(space, weight, 1.0, thorough=True) and bool(record["depart_h"] < held_until_h - LATE_H)
 
 
 def compare_cargo(space: Workspace) -> list[CargoMove]:

@@ -1,6 +1,7 @@
 """Crossover: a plan takes over ships' rotations, with their cargo, from another plan."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,8 +11,10 @@ from solver.search.lns import Lns
 from solver.search.repair import repair
 from solver.search.workspace import Workspace
 
+_NOTICEABLE_H = 0.5
 
-def graft(space: Workspace, donor: Chromosome, ships: Sequence[int], ceiling: float) -> bool:
+
+def graft(space: Workspace, donor: Chromosome, ships: Sequence[int], hope: float, ceiling: float) -> bool:
     """Whole rotations are taken, so every lock that the donor keeps is kept."""
     s, bits = space.tables, 0
     for ship in ships:
@@ -21,31 +24,25 @@ def graft(space: Workspace, donor: Chromosome, ships: Sequence[int], ceiling: fl
             return False
         bits |= 1 << (ship & 63)
     lots = np.flatnonzero((donor.cargo != s.lots["path"]) & (donor.cargo >= 0))
-    now, touching = s.lots["path"][lots], s.paths["ships"]
-    lots = lots[(now < 0) | ((touching[now] | touching[donor.cargo[lots]]) & np.uint64(bits) != 0)]
+    now, rides = s.lots["path"][lots], s.paths["ships"]
+    lots = lots[(now < 0) | ((rides[now] | rides[donor.cargo[lots]]) & np.uint64(bits) != 0)]
     s.new_paths[:] = -1
     s.new_paths[lots] = donor.cargo[lots]
     ruin.adopt_paths(s)
-    return repair(space, 1.0, 1.0, ceiling, np.inf)
+    return repair(space, 1.0, 1.0, ceiling, hope)
 
 
-def cross(lns: Lns, donor: Chromosome) -> list[int]:
-    """Graft the ships in which the donor differs, alone and a few together, wherever that pays.
-
-    Returns the ships that were taken over.
-    """
-    space, rng, calls = lns.space, lns.rng, lns.space.tables.calls
-    taken: list[int] = []
+def cross(lns: Lns, donor: Chromosome) -> None:
+    """Graft the ships in which the donor differs, alone and then a few together, wherever that pays."""
+    space, calls = lns.space, lns.space.tables.calls
     for size in (1, 2, 3):
-        differs = (calls["place"] != donor.order["place"]) | (
-            abs(calls["depart_h"] - donor.order["depart_h"]) > 0.5
-        )
-        ships = sorted(set(calls["ship"][differs].tolist()) & set(space.hit_ships))
-        rng.shuffle(ships)
+        differs = calls["place"] != donor.order["place"]
+        if size == 1:
+            differs |= (calls["place"] >= 0) & (
+                abs(calls["depart_h"] - donor.order["depart_h"]) > _NOTICEABLE_H
+            )
+        ships = sorted(set(calls["ship"][differs].tolist()).intersection(space.hit_ships))
+        lns.rng.shuffle(ships)
         for first in range(0, len(ships) - size + 1, size):
-            some = ships[first : first + size]
-            if lns.should_stop():
-                return taken
-            if lns.attempt(lambda ceiling, some=some: graft(space, donor, some, ceiling)):
-                taken += some
-    return taken
+            if not lns.should_stop():
+                lns.attempt(partial(graft, space, donor, ships[first : first + size], lns.scale))

@@ -2,66 +2,91 @@
 
 import math
 from collections.abc import Callable, Sequence
-from random import Random
+from dataclasses import dataclass
 
 from solver.model.plan import StoppedBy
 from solver.search.chromosome import Chromosome
 from solver.search.crossover import cross
 from solver.search.lns import Lns
+from solver.search.mutation import mutate
+from solver.search.population import Population
 
-POP, HEAT, SEEDW, CHILD, STALL = 4, 0.02, 1, 0.3, 30
+_HEAT = 0.05  # in scales
+_FOUNDERS = 3
+_NEWCOMER_CHANCE = 0.05
+_CHILD_WORK = 0.08  # against a founder's
+_MUTANT_WORK_PER_CALL = 600.0
 
 
-def roulette(population: Sequence[Chromosome], rng: Random) -> Chromosome:
-    return rng.choices(population, range(len(population), 0, -1))[0]
+@dataclass(frozen=True)
+class Design:
+    """The defaults are the product; benchmarks switch parts off to see what each earns."""
+
+    crossover: bool = True
+    lns: bool = True
+    patience: float = 1.0  # how long it goes on without gain, against the usual
+    most_work: float = math.inf
+
+
+_PRODUCT = Design()
 
 
 def evolve(
     lns: Lns,
     seeds: Sequence[Chromosome],
-    max_generations: float,
+    generations: float,
     on_generation: Callable[[], None],
-    max_work: float = math.inf,
+    design: Design = _PRODUCT,
 ) -> StoppedBy:
-    space, rng = lns.space, lns.rng
-    if not space.hit_ships and not space.run["n_listed"]:
-        return "no_move"
-    burst = (
-        3000
-        + 300 * sum(len(space.spans[v]) for v in space.hit_ships)
-        + 200 * int(space.tables.groups["free"].sum())
+    """Breed one child a generation. `lns` reports every plan; this returns why it stopped."""
+    space, rng, population = lns.space, lns.rng, Population()
+    hit_calls = sum(len(space.spans[ship]) for ship in space.hit_ships)
+    # Enough work for the LNS to get from waiting to a good plan.
+    descent = min(
+        2_000 + 300 * hit_calls + 200 * int(space.tables.groups["free"].sum()), design.most_work / 3
     )
-    until = space.work + max_work
-    burst = min(burst, max_work / 3)
-    population: list[Chromosome] = []
-    for i in range(POP):
-        space.load(seeds[i % len(seeds)])
-        lns.improve(burst * SEEDW, HEAT)
-        population.append(space.save())
-        lns.on_plan(population[-1])
-        if space.work > until:
-            return "max_generations"
-    generation = stalled = 0
-    while generation < max_generations and space.work < until and not lns.should_stop():
-        population.sort(key=lambda c: c.rank)
-        best = population[0]
-        for _ in range(2):
-            parent = roulette(population, rng)
-            donor = roulette([c for c in population if c is not parent], rng)
+    last_work = space.work + design.most_work
+
+    def improve(work: float, heat: float, ships: Sequence[int] | None = None) -> None:
+        if design.lns:
+            lns.improve(work, heat, ships)
+
+    def grow(seed: Chromosome) -> Chromosome:
+        space.load(seed)
+        improve(descent / 5, 0.0)
+        lns.snapshot()
+        improve(descent, _HEAT)
+        return lns.snapshot()
+
+    for i in range(_FOUNDERS):
+        if i == 0 or space.work < last_work:
+            population.admit(grow(seeds[i % len(seeds)]))
+    generation = gained_at = 0
+    while generation < generations and space.work < last_work and not lns.should_stop():
+        best, parent = population.best, population.roulette(rng)
+        if rng.random() < _NEWCOMER_CHANCE:
+            donor = grow(seeds[-1])
+            population.admit(donor)
             space.load(parent)
+        else:
+            donor = population.roulette(rng)
+            space.load(parent)
+            if ships := mutate(lns):
+                improve(
+                    _MUTANT_WORK_PER_CALL * sum(len(space.spans[v]) for v in ships) * (1 + descent / 2e5),
+                    _HEAT / 2,
+                    ships,
+                )
+            lns.moves.proposals.barred = ()
+        if design.crossover:
             cross(lns, donor)
-            lns.improve(burst * CHILD, HEAT * rng.choice((0.1, 0.3, 1, 3)))
-            child = space.save()
-            lns.on_plan(child)
-            if child.rank < parent.rank:
-                population[population.index(parent)] = child
+        if space.rank < (best.unplaced, best.cost + 0.3 * lns.scale):
+            improve(descent * _CHILD_WORK, _HEAT * rng.choice((0.03, 0.1, 0.3, 1.0)))
+        population.admit(lns.snapshot())
         generation += 1
         on_generation()
-        stalled = (
-            0
-            if min(c.rank for c in population) < (best.unplaced, best.cost - 1e-4 * lns.scale)
-            else stalled + 1
-        )
-        if stalled >= STALL:
+        if population.best.rank < (best.unplaced, best.cost - 1e-3 * lns.scale):
+            gained_at = generation
+        if generation - gained_at >= design.patience * (10 + (3 * hit_calls if lns.rotations else 0)):
             return "stall"
     return "max_generations"

@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast, get_type_hints
 import numba
 import numpy as np
 import platformdirs
-from llvmlite import ir
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba.core import types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
@@ -33,7 +33,7 @@ from solver.search.tables import LAYOUT, Tables
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-class _TablesType(types.Type):  # type: ignore[misc]
+class _TablesType(types.Type):
     def __init__(self) -> None:
         super().__init__("MakewayTables")
 

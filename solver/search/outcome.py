@@ -1,7 +1,7 @@
 """What every use of the search begins and ends with: the baselines, and an audited, explained Plan."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -9,11 +9,12 @@ from solver.audit.case import Case
 from solver.audit.check import audit
 from solver.audit.schedule import Sail, Schedule
 from solver.audit.verdict import Verdict
+from solver.collector import collector_paused
 from solver.errors import NoValidPlan
 from solver.model.options import Options
-from solver.model.plan import Action, Alternative, Plan, Search, StoppedBy, Totals
+from solver.model.plan import Plan, Search, StoppedBy, Totals
 from solver.report import words
-from solver.report.actions import explained
+from solver.report.actions import explained, vessel_orders
 from solver.report.comparison import Comparisons
 from solver.report.plans import Yardsticks, write_plan
 from solver.search.chromosome import Chromosome
@@ -39,21 +40,29 @@ class Baselines:
         calm = Workspace(free.under([])) if case.events else self.space
         undisrupted = wait_plan(calm, {}, watch.check_in) if case.events else self.wait
         self._undisrupted_totals, self._published = totals(calm, undisrupted), calm.schedule(undisrupted)
-        self.floor = undisrupted.cost
+        self.floor, self._troubled_anyway = undisrupted.cost, bool(calm.hit_ships)
 
-    def yardsticks(self, verdict: Verdict) -> Yardsticks:
+    def yardsticks(self, own: Totals) -> Yardsticks:
         """Where waiting is no valid plan, the plan itself stands in."""
-        own, found = (
-            Totals(total=verdict.total, co2_t=verdict.co2_t),
-            (self._undisrupted_totals, self._wait_totals),
-        )
+        found = self._undisrupted_totals, self._wait_totals
         warnings = [
-            f"There is no {name} baseline, since some cargo can't be carried without changes to the rotations "
-            "or speeds. It shows this plan's own figures."
+            f"There is no {name} baseline, since some cargo can't be carried without changes to the "
+            "rotations or speeds. It shows this plan's own figures."
             for name, baseline in zip(("undisrupted", "wait"), found, strict=True)
             if baseline is None
         ]
-        return Yardsticks(found[0] or own, found[1] or own, self._published, warnings)
+        return Yardsticks(found[0] or own, found[1] or own, self._published, self._troubled_anyway, warnings)
+
+
+class Audited:
+    """A plan that has passed the audit, with the orders in it, which await their comparisons."""
+
+    def __init__(self, case: Case, plan: Chromosome, schedule: Schedule, verdict: Verdict) -> None:
+        self.plan, self.schedule, self.verdict = plan, schedule, verdict
+        self.orders = vessel_orders(case, schedule, verdict)
+        self.comparisons = Comparisons(
+            {(order.type, order.call): None for order in self.orders if order.call}
+        )
 
 
 def totals(space: Workspace, plan: Chromosome) -> Totals | None:
@@ -69,12 +78,13 @@ def _refuse_overloaded_start(case: Case) -> None:
         capacity = case.ships[name].record.capacity_teu
         if teu > capacity + 1e-6:
             raise NoValidPlan(
-                f"Vessel {name} has {teu:,g} TEU on board, above its capacity of {capacity:,g}. No plan can mend "
-                "that: correct the cargo on board or capacity_teu."
+                f"Vessel {name} has {teu:,g} TEU on board, above its capacity of {capacity:,g}. "
+                "No plan can mend that: correct the cargo on board or capacity_teu."
             )
 
 
-def first_audited(space: Workspace, plans: Iterable[Chromosome]) -> tuple[Chromosome, Schedule, Verdict]:
+@collector_paused()
+def first_audited(space: Workspace, plans: Iterable[Chromosome]) -> Audited:
     """The first of the plans that passes the audit. That should be the first of all."""
     problem = "No plan was found."
     for i, plan in enumerate(plans):
@@ -90,7 +100,7 @@ def first_audited(space: Workspace, plans: Iterable[Chromosome]) -> tuple[Chromo
         schedule = space.schedule(plan)
         verdict = audit(space.case, schedule)
         if not verdict.broken:
-            return plan, schedule, verdict
+            return Audited(space.case, plan, schedule, verdict)
         log.warning("A plan failed the audit and was dropped: %s", verdict.broken[0].detail)
         problem = f"No valid plan was found. {verdict.broken[0].detail}" if i == 0 else problem
     raise NoValidPlan(problem)
@@ -122,25 +132,26 @@ def _stranded(space: Workspace, plan: Chromosome) -> str:
     others = f" The same holds for cargo {words.some([other.id for other in lots[1:]])}." if lots[1:] else ""
     return (
         f"No plan was found that carries cargo {lot.id} ({words.teu(lot.teu)} from {lot.origin} to "
-        f"{lot.destination}): {why}, and it has no other way.{others} To get a plan, {', or '.join(remedies)}."
+        f"{lot.destination}): {why}, and it has no other way.{others} "
+        f"To get a plan, {', or '.join(remedies)}."
     )
 
 
+@collector_paused()
 def conclude(
     space: Workspace,
-    audited: tuple[Chromosome, Schedule, Verdict],
+    audited: Audited,
     baselines: Baselines,
-    orders: list[Action],
-    comparisons: Comparisons,
-    alternatives: Sequence[Alternative],
-    search: tuple[Options, Watch, StoppedBy],
+    watch: Watch,
+    options: Options,
+    stopped_by: StoppedBy,
 ) -> Plan:
-    (plan, schedule, verdict), (options, watch, stopped_by) = audited, search
-    space.load(plan)
-    comparisons.cargo = compare_cargo(space)
-    actions = explained(space.case, verdict, orders, comparisons)
+    case, verdict = space.case, audited.verdict
+    space.load(audited.plan)
+    audited.comparisons.cargo = compare_cargo(space)
+    actions = explained(case, verdict, audited.orders, audited.comparisons)
     trace = watch.trace[:-1][:: len(watch.trace) // _MOST_TRACE + 1] + watch.trace[-1:]
-    record = Search(
+    search = Search(
         method=options.method,
         seed=options.seed,
         generations=watch.generation,
@@ -149,8 +160,7 @@ def conclude(
         stopped_by=stopped_by,
         trace=trace,
     )
-    result = write_plan(
-        space.case, schedule, verdict, baselines.yardsticks(verdict), actions, list(alternatives), record
-    )
-    result.search.elapsed_s = round(watch.elapsed_s, 3)
-    return result
+    yardsticks = baselines.yardsticks(Totals(total=verdict.total, co2_t=verdict.co2_t))
+    plan = write_plan(case, audited.schedule, verdict, yardsticks, actions, search)
+    plan.search.elapsed_s = round(watch.elapsed_s, 3)
+    return plan

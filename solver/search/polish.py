@@ -5,42 +5,52 @@ from functools import partial
 import numpy as np
 
 from solver.search.chromosome import Chromosome
-from solver.search.kernels import state, stowage
-from solver.search.lns import Lns
-from solver.search.repair import settle
+from solver.search.kernels import ripple, state, stowage
+from solver.search.lns import Lns, Move
+from solver.search.repair import KEEP_ALL, settle
 from solver.search.tables import SECOND_H
 from solver.search.workspace import Workspace
+
+_HOPELESS = 0.1  # in scales: a rotation that was this much dearer is not tried again
 
 
 def polish(lns: Lns, best: Chromosome) -> Chromosome:
     space = lns.space
     space.load(best)
-    lns.temperature = 0.0
-    for ship, rotations in lns.rotations.items():
-        for calls in rotations.neighbours(tuple(space.rotation(ship)), reach=1):
-            if lns.loss.get(calls, 0.0) < 0.2 * lns.scale and not lns.should_stop():
-                lns.attempt(partial(lns.sail, calls))
-    tie = 1e-9 * max(space.cost, 1.0)
-    space.run["precision_h"], space.run["least_gain"] = SECOND_H, tie / 100
-    for _ in range(3):
-        before = space.cost
+    lns.aim()
+
+    def attempt(move: Move, slack: float = 0.0) -> None:
         if not lns.should_stop():
-            lns.attempt(partial(_reroute_all, space), slack=tie)
+            lns.attempt(move, slack)
+
+    def exactly() -> None:
+        """Times to the second, and every lot on its cheapest path. Ties go to the booking."""
+        tie = 1e-9 * max(space.cost, 1.0)
+        space.run["precision_h"], space.run["least_gain"] = SECOND_H, tie / 100
+        attempt(partial(_reroute_all, space), tie)
         for ship in _troubled(space):
-            if not lns.should_stop():
-                lns.attempt(partial(_settle_one, space, ship))
+            attempt(partial(_settle_one, space, ship), tie)
+
+    exactly()
+    lns.aim()
+    for ship, choices in lns.rotations.items():
+        for calls in choices.neighbours(space.rotation(ship)):
+            if (lns.moves.proposals.loss(space.rotation(ship), calls) or 0.0) < _HOPELESS * lns.scale:
+                attempt(partial(lns.moves.sail, calls), -1e-5 * lns.scale)
+    for _ in range(4):
+        before = space.cost
         _slide_connections(lns)
-        if space.cost > before - 100 * tie:
+        exactly()
+        if space.cost > before - 1e-5 * lns.scale:
             break
-    return space.save()
+    return lns.snapshot()
 
 
 def _troubled(space: Workspace) -> list[int]:
-    return [int(v) for v in np.flatnonzero(space.tables.ships["hit"] | space.tables.ships["late"])]
+    return [int(ship) for ship in np.flatnonzero(space.tables.ships["hit"] | space.tables.ships["late"])]
 
 
 def _reroute_all(space: Workspace, _: float) -> bool:
-    space.keep_room()
     stowage.reroute_all(space.tables)
     return settle(space)
 
@@ -51,16 +61,28 @@ def _settle_one(space: Workspace, ship: int, _: float) -> bool:
 
 
 def _slide_connections(lns: Lns) -> None:
-    """Where one ship waits for another, neither can gain alone. Search along the line on which both move."""
-    s = lns.space.tables
-    legs = s.legs[: lns.space.run["n_legs"]]
-    onward = np.flatnonzero((s.paths["lots"][legs["path"]] > 0) & (legs["ship"] >= 0) & (legs["start"] >= 0))
-    onward = onward[(onward > s.paths["leg0"][legs["path"][onward]]) & (legs["ship"][onward - 1] >= 0)]
-    tight = onward[s.calls["depart_h"][legs["start"][onward]] - legs["ready_h"][onward] < 0.1]
-    troubled = set(_troubled(lns.space))
-    for feeder in sorted({int(c) for c in legs["end"][tight - 1] if lns.ship_of[c] in troubled}):
+    """Where one ship waits for another, neither can gain alone. Search the line on which both move."""
+    space, s = lns.space, lns.space.tables
+    lns.aim()
+    space.run["precision_h"], space.run["least_gain"] = 10 * SECOND_H, 1e-6 * lns.scale
+    feeders = set()
+    for path in np.unique(s.lots["path"][s.lots["path"] >= 0]) if _troubled(space) else ():
+        if s.paths[path]["leg1"] - s.paths[path]["leg0"] > 1:
+            feeders.add(ripple.tight_feeder(s, path))
+    for feeder in sorted(feeders - {-1}):
         hours, tries = 2.0, 0
         while hours > 0.01 and tries < 20 and not lns.should_stop():
             tries += 1
-            if not any(lns.attempt(partial(lns.slide, feeder, way * hours)) for way in (-1, 1)):
+            slides = (partial(_slide, space, feeder, way * hours) for way in (-1, 1))
+            if not any(lns.attempt(slide, -space.run["least_gain"]) for slide in slides):
                 hours /= 4
+
+
+def _slide(space: Workspace, call: int, hours: float, _: float) -> bool:
+    record, ship = space.tables.calls[call], space.ship_of[call]
+    record["target_h"] = record["depart_h"] + hours
+    ripple.ask_replan(space.tables, ship)
+    ripple.retime(space.tables, KEEP_ALL, KEEP_ALL)
+    whole = not space.run["n_waiting"] and settle(space)
+    record["target_h"] = np.nan
+    return whole and _settle_one(space, ship, 0.0)

@@ -6,7 +6,10 @@ from solver.search.kernels import ripple, stowage
 from solver.search.kernels.demands import BINDING
 from solver.search.workspace import Workspace
 
-OFFER, TRADE, MARGIN = 0.1, 3, 0.3
+KEEP_ALL = 1e3  # as the weight of connections: give one up only if it can't be kept
+_ROUTED_SHARE = 0.1  # of the cargo that has suffered, how much is offered more than its pool
+_TRADING_PER_LOT = 5.0  # work
+_GREED = 0.15  # of what greedy placing may cost, the share that trading can win back
 
 
 def repair(
@@ -17,24 +20,27 @@ def repair(
     hope: float = 0.0,
     thorough: bool = False,
 ) -> bool:
-    """Retime the ships that asked for it, place the released cargo, and let other cargo gain from the change.
+    """Retime the ships that asked for it, place the released cargo, and let other cargo gain too.
 
-    False if the result breaks a rule, or if it is given up because it won't get under `ceiling`
-    even with `hope` of further gain.
+    False if the result breaks a rule, or if it is given up because it won't get under `ceiling`. `hope` is
+    the most that it is expected to gain once the cargo is placed; each later step is granted less.
     """
     s, run = space.tables, space.run
     ripple.retime(s, first_weight, weight)
+    if not run["changed"] and not run["n_waiting"]:
+        return ripple.keeps_the_rules(s)
+    hope += _GREED * max(ceiling - space.cost, 0.0)
     usual, run["explore"] = run["explore"], 1.0 if thorough else run["explore"]
     placed = stowage.place_waiting(s, ceiling + hope)
     run["explore"] = usual
     if not placed:
         return False
-    stowage.offer(s, 1.0 if thorough else OFFER)
-    over = run["cost"] - ceiling
-    if over < MARGIN * hope:
-        stowage.trade_room(s, TRADE * run["n_placed"], 0.0, True)
-        stowage.offer(s, 0.0)
-    return settle(space)
+    stowage.offer(s, 1.0 if thorough else _ROUTED_SHARE)
+    if space.cost > ceiling + hope / 2:
+        return False
+    stowage.trade_room(s, _TRADING_PER_LOT * run["n_placed"] * (4 if thorough else 1), 0.0, True)
+    stowage.offer(s, 0.0)
+    return space.cost <= ceiling + hope / 15 and settle(space)
 
 
 def settle(space: Workspace) -> bool:

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from random import Random
 
-from solver.search.workspace import Workspace
+import numpy as np
 
-Rotation = tuple[int, ...]
+from solver.search.workspace import Rotation, Workspace
 
 
 class Rotations:
@@ -22,30 +22,38 @@ class Rotations:
         self.needed = self.locked | {c for c, stop in stops.items() if stop.id in case.pins.make_calls}
         # Locked calls cut the rotation into stretches, and no call leaves its own.
         self.stretch = {c: sum(2 * (lock < c) + (lock == c) for lock in self.locked) for c in span}
-        self.port = {c: space.port_number[stop.port] for c, stop in stops.items()}
+        self.plainest = tuple(c for c in span if c not in self.barred)
+        self.free = [c for c in self.plainest if c not in self.locked]
+        calls, ports = space.tables.calls, [space.port_number[stop.port] for stop in stops.values()]
+        rows = space.tables.nmi[np.ix_(ports, ports)].tolist()
+        self._nmi = {c: dict(zip(span, row, strict=True)) for c, row in zip(span, rows, strict=True)}
+        self._nmi[-1] = {c: float(calls[c]["from_start_nmi"]) for c in span}
+        self._cost_per_nmi = float(space.tables.ships[ship]["worth_per_nmi"])
 
     @property
     def has_choice(self) -> bool:
-        free = [c for c in self.published if c not in self.locked and c not in self.barred]
-        may_omit = "omit" in self.space.strategies and any(c not in self.needed for c in free)
-        may_swap = "swap" in self.space.strategies and any(
-            self.stretch[a] == self.stretch[b] for a, b in pairwise(free)
+        strategies = self.space.strategies
+        return ("omit" in strategies and not self.needed.issuperset(self.free)) or (
+            "swap" in strategies and any(self.stretch[a] == self.stretch[b] for a, b in pairwise(self.free))
         )
-        return may_omit or may_swap
 
     def allows(self, calls: Sequence[int]) -> bool:
-        strategies, tables, made = self.space.strategies, self.space.tables, set(calls)
-        order = self.stretch if "swap" in strategies else {c: c for c in calls}
+        strategies = self.space.strategies
+        order = [self.stretch[c] for c in calls] if "swap" in strategies else list(calls)
         return (
-            self.needed <= made
-            and not self.barred & made
+            self.needed.issubset(calls)
+            and self.barred.isdisjoint(calls)
             and ("omit" in strategies or len(calls) == len(self.published))
-            and math.isfinite(tables.calls[calls[0]]["from_start_nmi"])
-            and all(
-                order[a] <= order[b] and math.isfinite(tables.nmi[self.port[a], self.port[b]])
-                for a, b in pairwise(calls)
-            )
+            and order == sorted(order)
+            and math.isfinite(self.nmi(calls))
         )
+
+    def nmi(self, calls: Sequence[int]) -> float:
+        return sum(self._nmi[a][b] for a, b in pairwise((-1, *calls)))
+
+    def mileage_cost(self, calls: Sequence[int]) -> float:
+        """At economic speed."""
+        return self.nmi(calls) * self._cost_per_nmi
 
     def reinstated(self, calls: Sequence[int], call: int) -> Rotation:
         """With an omitted call put back where it passes the fewest others."""
@@ -63,6 +71,9 @@ class Rotations:
         way, choice = rng.choice((-1, 1)), rng.random()
         if near not in calls:
             calls = self.reinstated(calls, near)
+            while choice < 0.2 and near + way in self.stretch and near + way not in calls:
+                near += way
+                calls = self.reinstated(calls, near)
             if choice < 0.6:
                 return calls
             choice = rng.uniform(0.4, 0.8)
@@ -70,8 +81,9 @@ class Rotations:
         low, high = sorted((place, min(max(place + way * reach, 0), len(calls) - 1)))
         if choice < 0.3:
             del edited[place]
-        elif choice < 0.4:
-            del edited[low:high]
+        elif choice < 0.42:
+            run = edited[low : high + 1]
+            edited = [c for c in edited if c not in run or c in self.needed]
         elif choice < 0.72:
             edited.insert(low + high - place, edited.pop(place))
         elif choice < 0.8:
@@ -84,7 +96,7 @@ class Rotations:
         elif choice < 0.96:
             edited[low : high + 1] = sorted(edited[low : high + 1])
         else:
-            edited = [c for c in self.published if c not in self.barred]
+            edited = list(self.plainest)
         return tuple(edited) or calls
 
     def neighbours(self, calls: Rotation, reach: int = 2) -> Iterator[Rotation]:

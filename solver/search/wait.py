@@ -14,7 +14,7 @@ _STRETCH_OF_WORK = 20_000.0
 def wait_plan(
     space: Workspace, rotations: Mapping[int, Sequence[int]], check_in: Callable[[], None]
 ) -> Chromosome:
-    """Ships keep their published rotations, except for `rotations`. Lots that nothing can carry stay unplaced.
+    """Ships keep their published rotations, except for `rotations`. Lots with no way stay unplaced.
 
     A hold delays other cargo and takes room, so all is done again whenever one more lot needs one.
     """
@@ -38,8 +38,7 @@ def wait_plan(
         if not (may_hold and stranded.any()):
             break
         held |= stranded
-    space.run["cost"] = sum(list(space.ledger().values())[:9])
-    return space.save()
+    return space.reprice()
 
 
 def _clear(space: Workspace, rotations: Mapping[int, Sequence[int]]) -> None:

@@ -25,9 +25,8 @@ class Watch:
         self.generation = 0
         self.cut_short: StoppedBy | None = None
         self.trace: list[Progress] = []
-        self.incumbents: deque[Chromosome] = deque(
-            maxlen=4
-        )  # the best last; the rest in case its audit fails
+        # The best comes last; the rest are kept in case its audit fails.
+        self.incumbents: deque[Chromosome] = deque(maxlen=4)
 
     @property
     def elapsed_s(self) -> float:
@@ -57,6 +56,9 @@ class Watch:
         """Before there is any plan, only a cancel stops the work."""
         if self.is_up() and self.cut_short == "cancelled":
             raise Cancelled("The search was cancelled before it had a plan.")
+
+    def count_generation(self) -> None:
+        self.generation += 1
 
     def note(self, chromosome: Chromosome) -> None:
         """Keep a plan if it is the best so far."""

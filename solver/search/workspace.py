@@ -10,8 +10,10 @@ from solver.audit.case import Case
 from solver.audit.schedule import Itinerary, Schedule, Visit
 from solver.search.chromosome import Chromosome
 from solver.search.encode import Encoding
-from solver.search.kernels import state
-from solver.search.tables import LATE_H, LEAVE, LEDGER, STRATEGY_BITS, TIMES
+from solver.search.kernels import paths, ruin, state
+from solver.search.tables import CO2_T, LATE_H, LEAVE, LEDGER, STRATEGY_BITS, TIMES
+
+Rotation = tuple[int, ...]  # calls, in the order made
 
 _TIME_FIELDS = ("arrive_h", "berth_h", "depart_h")
 _SPARE_PATHS = 50_000  # more than one move or one stretch of routing can store
@@ -33,6 +35,7 @@ class Workspace(Encoding):
         self.spans = [
             range(a, a + n) for a, n in zip(ships["first"].tolist(), ships["size"].tolist(), strict=True)
         ]
+        self.ship_of: list[int] = self.tables.calls["ship"].tolist()
         self.hit_ships = [int(v) for v in np.flatnonzero(ships["hit"])]
         self._struck = np.array(
             [s.vessel in case.hit and (case.overruns(s) or case.too_far(s)) for s in case.stops.values()],
@@ -64,23 +67,41 @@ class Workspace(Encoding):
     def work(self) -> float:
         return float(self.run["work"])
 
-    def rotation(self, ship: int) -> list[int]:
+    def spend(self, work: float) -> None:
+        """Count work done outside the kernels."""
+        self.run["work"] += work
+
+    def rotation(self, ship: int) -> Rotation:
         first = self.spans[ship].start
-        calls: list[int] = self.tables.rotation[first : first + self.tables.ships[ship]["made"]].tolist()
-        return calls
+        return tuple(self.tables.rotation[first : first + self.tables.ships[ship]["made"]].tolist())
+
+    def pinned_rotations(self) -> dict[int, Rotation]:
+        """For the ships with omissions pinned: their other calls."""
+        omitted = {self.call_number[call] for call in self.case.pins.omit_calls}
+        ships = {self.ship_of[call] for call in omitted}
+        return {ship: tuple(c for c in self.spans[ship] if c not in omitted) for ship in ships}
 
     def draft_rotation(self, ship: int, calls: Sequence[int]) -> None:
         places, span = self.tables.new_times["place"], self.spans[ship]
         places[span.start : span.stop] = -1
         places[list(calls)] = range(len(calls))
 
+    def draft_visits(self, ship: int, visits: Sequence[Visit]) -> None:
+        self.draft_rotation(ship, [])
+        for place, visit in enumerate(visits):
+            self.tables.new_times[self.call_number[visit.call]] = (*visit[1:], place)
+
+    def rotate(self, calls: Rotation) -> bool:
+        """Begin a move by giving a ship this rotation. False if it stays over its capacity."""
+        ship = self.ship_of[calls[0]]
+        self.draft_rotation(ship, calls)
+        return ruin.rotate(self.tables, ship, False)
+
     def disrupted(self) -> NDArray[np.bool_]:
         """The disruption factor: calls that an event strikes, or that the plan makes late or not at all."""
         calls = self.tables.calls
-        factor: NDArray[np.bool_] = (calls["depart_h"] > calls["etd_h"] + LATE_H) | (
-            calls["place"] != calls["rank"]
-        )
-        return factor | self._struck
+        late = calls["depart_h"] > calls["etd_h"] + LATE_H
+        return np.asarray(late | (calls["place"] != calls["rank"]) | self._struck)
 
     def mark(self) -> Mark:
         """Log changes from here on. Marks nest."""
@@ -112,6 +133,33 @@ class Workspace(Encoding):
         state.load(self.tables)
         self.run["cost"] = chromosome.cost
 
+    def reprice(self) -> Chromosome:
+        """The plan as it stands, with its cost added up afresh."""
+        self.run["cost"] = sum(list(self.ledger().values())[:CO2_T])
+        return self.save()
+
+    def paths_for(self, itineraries: Mapping[str, Itinerary]) -> dict[int, int]:
+        """By lot, the number of its path."""
+        found = {}
+        for n, lot in enumerate(self.lots if itineraries else ()):
+            if lot.id in itineraries:
+                self.keep_room()
+                found[n] = self.store(int(self.tables.lots[n]["group"]), itineraries[lot.id])
+        return found
+
+    def adopt(self, schedule: Schedule) -> Chromosome:
+        """Make a valid schedule the plan."""
+        s = self.tables
+        self.forget()
+        for name, visits in schedule.voyages.items():
+            self.draft_visits(self.ship_number[name], visits)
+        s.new_paths[:] = s.lots["group"]
+        for lot, path in self.paths_for(schedule.itineraries).items():
+            s.new_paths[lot] = path
+            paths.enlist(s, s.lots[lot]["group"])
+        state.load(s)
+        return self.reprice()
+
     def schedule(self, chromosome: Chromosome) -> Schedule:
         """The decisions by id. Unplaced lots are left to their bookings, which the audit will refuse."""
         places = chromosome.order["place"].tolist()
@@ -121,7 +169,7 @@ class Workspace(Encoding):
             name: [visits[c] for c in sorted((c for c in span if places[c] >= 0), key=places.__getitem__)]
             for name, span in zip(self.ship_ids, self.spans, strict=True)
         }
-        paths = chromosome.cargo
-        moved = np.flatnonzero(paths >= len(self.tables.groups)).tolist()
-        legs = {p: self.itinerary(p) for p in set(paths[moved].tolist())}
-        return Schedule(voyages, {self.lots[n].id: legs[int(paths[n])] for n in moved})
+        cargo = chromosome.cargo
+        moved = np.flatnonzero(cargo >= len(self.tables.groups)).tolist()
+        legs = {p: self.itinerary(p) for p in set(cargo[moved].tolist())}
+        return Schedule(voyages, {self.lots[n].id: legs[int(cargo[n])] for n in moved})

@@ -11,6 +11,8 @@ from solver.search.tables import CHARTER, EPS_H, LATE_H, LEAVE, REROUTE, SECOND_
 BINDING = -1.0
 # Dearer than anything that a change of times can save, as a multiple of the plan's cost.
 _PROHIBITIVE = 10.0
+# An hour late costs at least this share of the voyage, so that of equal plans the punctual one wins.
+_TIE_BREAK = 2e-7
 
 
 @kernel
@@ -91,11 +93,13 @@ def _add_onward(s: Tables, count: int, i: int, weight: float) -> int:
 def gather_demands(s: Tables, v: int, weight: float) -> None:
     """Fill in the laid-out stages. A missed connection costs `weight` times its path's regret."""
     ship, count = s.ships[v], 0
+    haste = _TIE_BREAK * ship.cost
     for place in range(ship.made):
         stage = s.stages[place]
         call = s.calls[stage.call]
-        stage.high_h, stage.hold_h, stage.wish_h, stage.slope, stage.term = np.inf, np.inf, -np.inf, 0.0, -1
-        count = _add_term(s, count, place, call.etd_h, call.late_per_h, 0.0)
+        stage.high_h, stage.hold_h, stage.wish_h = np.inf, np.inf, -np.inf
+        stage.slope, stage.term = 0.0, -1
+        count = _add_term(s, count, place, call.etd_h, call.late_per_h + haste, 0.0)
         if not np.isnan(call.target_h):
             stage.slope, stage.wish_h = -s.run.cost, call.target_h
             count = _add_term(s, count, place, call.target_h, 2 * s.run.cost, 0.0)

@@ -53,7 +53,7 @@ def describe(s: Tables, p: int) -> None:
     path.regret = s.run.reroute_fee + 100 * s.groups[g].late_rate  # a guess: four days late
 
 
-@kernel
+@entry
 def enlist(s: Tables, g: int) -> None:
     if not s.groups[g].listed:
         s.groups[g].listed = True

@@ -121,3 +121,16 @@ def keeps_the_rules(s: Tables) -> bool:
         if not ship.hit and ship.late and not ship.fixed and not _is_excused(s, s.touched[k]):
             return False
     return not s.run.log_full and s.run.n_waiting == 0 and bool(np.isfinite(s.run.cost))
+
+
+@entry
+def tight_feeder(s: Tables, p: int) -> int:
+    """A call of a hit or late ship whose cargo on this path only just makes its next ship, or -1."""
+    feeder = -1
+    for i in range(s.paths[p].leg0, s.paths[p].leg1):
+        leg = s.legs[i]
+        if leg.ship >= 0:
+            if feeder >= 0 and s.calls[leg.start].depart_h - leg.ready_h < 0.1:
+                return int(feeder)
+            feeder = leg.end if s.ships[leg.ship].hit or s.ships[leg.ship].late else -1
+    return -1

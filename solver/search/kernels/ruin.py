@@ -4,10 +4,10 @@ import numpy as np
 
 from solver.search.jit import entry, kernel
 from solver.search.kernels.chance import below, uniform
-from solver.search.kernels.paths import allowed, appraise, first_place, movable
+from solver.search.kernels.paths import allowed, appraise, first_place, has_room, movable
 from solver.search.kernels.ripple import ask_replan
 from solver.search.kernels.router import find_path
-from solver.search.kernels.state import commit, draft_as_is, release, release_if
+from solver.search.kernels.state import assign, commit, draft_as_is, release, release_if
 from solver.search.kernels.stowage import make_room, squeeze_in
 from solver.search.kernels.voyage import draft_unhurried, lay_out
 from solver.search.tables import EPS_H, LATE_H, Tables
@@ -149,18 +149,6 @@ def adopt_paths(s: Tables) -> None:
 
 
 @entry
-def suffering(s: Tables, v: int) -> float:
-    """What the cargo booked on a ship costs beyond its bookings on time."""
-    total = 0.0
-    for k in range(s.ships[v].booked0, s.ships[v].booked1):
-        g = s.booked[k]
-        for n in range(s.groups[g].lot0, s.groups[g].lot1):
-            if s.lots[n].path >= 0:
-                total += s.lots[n].teu * max(s.paths[s.lots[n].path].unit - s.paths[g].fixed, 0.0)
-    return total
-
-
-@entry
 def leave_without(s: Tables, c: int, margin_h: float) -> None:
     """Release the cargo for which a late call waits, to within that margin."""
     call = s.calls[c]
@@ -171,3 +159,30 @@ def leave_without(s: Tables, c: int, margin_h: float) -> None:
         if leg.end == c and i == path.leg1 - 1:
             needed_h = s.groups[path.group].deliver_from_h
         i = release_if(s, i, needed_h > max(call.etd_h + LATE_H, call.depart_h - margin_h))
+
+
+@entry
+def rebook(s: Tables, v: int, share: float) -> None:
+    """Put cargo booked on a ship back on its booking, where the rotations allow it, connect or not.
+
+    Timing only weighs the connections in use, so this is how it learns of those that were given up.
+    """
+    for k in range(s.ships[v].booked0, s.ships[v].booked1):
+        g = s.booked[k]
+        group = s.groups[g]
+        if not group.listed or group.kept >= 0:
+            continue
+        appraise(s, g)
+        booking = s.paths[g]
+        if booking.miss_h == np.inf or uniform(s) > share:
+            continue
+        for n in range(group.lot0, group.lot1):
+            p = s.lots[n].path
+            if p != g and (p < 0 or s.paths[p].unit > booking.fixed) and has_room(s, g, s.lots[n].teu, p):
+                if p >= 0:  # what it has lost by leaving, its booking's lateness counted in part
+                    booking.regret = s.paths[p].unit - min(
+                        booking.unit, (booking.fixed + s.paths[p].unit) / 2
+                    )
+                assign(s, n, g)
+    ask_replan(s, v)
+    s.ships[v].retimed = True

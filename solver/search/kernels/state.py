@@ -129,7 +129,7 @@ def release_if(s: Tables, i: int, wanted: bool) -> int:
         for n in range(group.lot0, group.lot1):
             if s.lots[n].path == p:
                 release(s, n)
-    return i
+    return int(i)
 
 
 @kernel

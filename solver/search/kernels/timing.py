@@ -180,7 +180,8 @@ def _cheapest_slots(s: Tables, v: int) -> float:
 def draft_best_times(s: Tables, v: int, weight: float) -> bool:
     """Overwrite the ship's new_times with the cheapest, and say whether they are worth adopting.
 
-    With BINDING connections this looks near the present times, unless those break a rule.
+    With BINDING connections this looks near the present times, unless those break a rule or the
+    precision asked for is the finest.
     """
     ship = s.ships[v]
     if ship.fixed:
@@ -199,7 +200,7 @@ def draft_best_times(s: Tables, v: int, weight: float) -> bool:
         if abs(times.berth_h - call.berth_h) > EPS_H or abs(times.arrive_h - call.arrive_h) > 1.5 * SECOND_H:
             present = np.inf
     step_h = s.run.precision_h * 4
-    if weight != BINDING or present == np.inf:
+    if weight != BINDING or present == np.inf or s.run.precision_h <= SECOND_H:
         step_h = _span_ranges(s, v) / 2
         best = _cheapest_slots(s, v)
     if best == np.inf:

@@ -5,13 +5,13 @@ from datetime import datetime
 
 import openpyxl
 import pytest
-from tests.networks import random_case
 
 import solver
 from solver.errors import InvalidInput
 from solver.formats.exports import export_plan, write_snapshot
 from solver.model.options import Options, Request
 from solver.model.plan import TERMS
+from tests.networks import random_case
 from tests.solver.formats.samples import EXAMPLE, at, read, small
 
 FORMULA = '=HYPERLINK("http://example.com")'

@@ -1,0 +1,58 @@
+"""Which rotation to try next. It learns which edits and which calls are worth the effort."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from random import Random
+
+from solver.search.rotations import Rotations
+from solver.search.workspace import Rotation, Workspace
+
+_ONE_MORE = 0.35  # the chance of one more edit in the same proposal
+_DISCOURAGING = 0.3  # an edit that lost this much, in scales, is tried a quarter as often
+_NEAR_MISS = 0.1
+_LEAST_PROMISE = 0.15
+
+
+def _edit(old: Sequence[int], new: Sequence[int]) -> int:
+    """A name for the change from one rotation to another that holds whatever the rest of them is."""
+    before, after = set(pairwise((-1, *old))), set(pairwise((-1, *new)))
+    return hash((frozenset(before - after), frozenset(after - before)))
+
+
+class Proposals:
+    def __init__(self, space: Workspace, rng: Random) -> None:
+        self.space, self.rng = space, rng
+        rotations = {ship: Rotations(space, ship) for ship in space.hit_ships}
+        self.rotations = {ship: choices for ship, choices in rotations.items() if choices.has_choice}
+        self.barred: Rotation = ()
+        self._losses: dict[int, float] = {}
+        self._promise = [1.0] * len(space.call_ids)  # by call: how often edits there came close
+        self._near = 0
+
+    def loss(self, old: Sequence[int], new: Sequence[int]) -> float | None:
+        return self._losses.get(_edit(old, new))
+
+    def learn(self, old: Rotation, new: Rotation, loss: float, scale: float) -> None:
+        """Repairs are greedy, so a good outcome is believed at once and a bad one slowly."""
+        key = _edit(old, new)
+        self._losses[key] = min(loss, 0.75 * self._losses.get(key, loss) + 0.25 * loss)
+        self._promise[self._near] += 0.1 * ((loss < _NEAR_MISS * scale) - self._promise[self._near])
+
+    def propose(self, ship: int, scale: float) -> Rotation | None:
+        """An allowed rotation a few edits from the ship's own, or None if those drawn look hopeless."""
+        choices, rng, now = self.rotations[ship], self.rng, self.space.rotation(ship)
+        weights = [max(self._promise[call], _LEAST_PROMISE) for call in choices.free]
+        for self._near in rng.choices(choices.free, weights, k=6):
+            self.space.spend(4 + len(now) / 3)
+            calls = choices.changed(now, self._near, rng)
+            while rng.random() < _ONE_MORE:
+                calls = choices.changed(calls, rng.choice((self._near, rng.choice(calls))), rng)
+            if calls in (now, self.barred) or not choices.allows(calls):
+                continue
+            loss = self.loss(now, calls)
+            if loss is None:
+                loss = choices.mileage_cost(calls) - choices.mileage_cost(now)
+            if loss <= 0 or math.sqrt(rng.random()) < _DISCOURAGING * scale / (loss + _DISCOURAGING * scale):
+                return calls
+        return None
