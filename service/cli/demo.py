@@ -75,10 +75,12 @@ def _tour(server: Server, settings: Settings, then_exit: bool) -> None:
                 out.print()
                 out.rule(f"POST /disruptions with {name}", align="left")
                 plan_id = _recover(client, snapshot_id, json.loads((EXAMPLE / name).read_bytes())["events"])
-                out.print(f"\nThe plan: {server.url}/plans/{plan_id}", soft_wrap=True)
+                out.print(f"\nThe plan: {server.url}/#/plans/{plan_id}", soft_wrap=True)
+                out.print(f"As JSON:  {server.url}/plans/{plan_id}", soft_wrap=True)
         if not then_exit:
             out.print(
-                f"\nTry the API at {server.url}/docs. Data is kept in {settings.data_dir}. Ctrl-C stops.",
+                f"\nThe console is at {server.url}/ and the API at {server.url}/docs. "
+                f"Data is kept in {settings.data_dir}. Ctrl-C stops.",
                 soft_wrap=True,
             )
             keep_serving = True

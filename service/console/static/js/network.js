@@ -1,0 +1,38 @@
+// A snapshot's outline, with its records by id, and the list of networks.
+import { get, getAll } from "./api.js";
+import { groupBy } from "./format.js";
+import { instant, offsetName, offsetOf, when } from "./time.js";
+
+const byId = (records) => new Map(records.map((record) => [record.id, record]));
+
+export class Network {
+  constructor(outline) {
+    this.outline = outline;
+    this.asOf = instant(outline.as_of);
+    this.zone = offsetOf(outline.as_of); // in which the plan's own texts give their times
+    this.zoneName = offsetName(this.zone);
+    this.ports = byId(outline.ports);
+    this.vessels = byId(outline.vessels);
+    this.calls = byId(outline.vessels.flatMap((vessel) => vessel.calls));
+  }
+
+  port = (id) => this.ports.get(id)?.name || id;
+  vessel = (id) => this.vessels.get(id)?.name || id;
+  portOfCall = (id) => this.port(this.calls.get(id)?.port ?? id);
+  when = (time) => when(time, this.zone);
+
+  /** When a closed port takes ships again, having cleared its backlog. */
+  reopening(closure) {
+    const [start, end] = [instant(closure.start), instant(closure.end)];
+    return end + (this.ports.get(closure.port)?.backlog_factor ?? 0) * (end - start);
+  }
+}
+
+/** `path` is a plan's or a snapshot's. */
+export const loadNetwork = async (path, signal) => new Network(await get(`${path}/outline`, signal));
+
+/** Of each name, the snapshot that the API would choose: the latest as_of, then the latest posted. */
+export async function latestSnapshots(signal) {
+  const named = groupBy(await getAll("snapshots", signal), (snapshot) => snapshot.name);
+  return [...named.values()].map((all) => all.sort((a, b) => instant(b.as_of) - instant(a.as_of))[0]);
+}

@@ -1,0 +1,79 @@
+// One event in a form.
+import { fill, h } from "../dom.js";
+import { count, hours, some } from "../format.js";
+import { field, numberInput, select } from "../parts/fields.js";
+import { HOUR_MS, instant } from "../time.js";
+
+// A figure is [field, label, what the form multiplies it by, the input's limits].
+const KINDS = {
+  port_closure: { text: "A port is closed" },
+  port_slowdown: { text: "A port works slowly", figure: ["productivity", "Share of its usual rate (%)", 100, { min: 0.1, max: 100 }] },
+  port_congestion: { text: "A port has a queue", figure: ["wait_hours", "Wait for a berth (hours)", 1, { min: 0 }] },
+  vessel_delay: { text: "A vessel is delayed", figure: ["hours", "Delay (hours)", 1, { min: 0 }] },
+  vessel_speed_limit: { text: "A vessel's speed is limited", figure: ["max_speed_kn", "Top speed (knots)", 1, { min: 0.1 }] },
+};
+
+function picker(records, chosen) {
+  const options = [...records.values()].map(({ id, name }) => [id, name && name !== id ? `${name} (${id})` : id]);
+  const order = new Intl.Collator("en", { numeric: true });
+  return select([["", "Choose…"], ...options.sort((a, b) => order.compare(a[1], b[1]))], chosen, { required: true });
+}
+
+/** Shows at once when the wrong port or month has been picked. */
+function callsMet(network, port, start, end) {
+  if (!port || start === null || end === null) return "";
+  if (end <= start) return "It must end after it starts.";
+  const meets = (call) => call.port === port && instant(call.arrival) < end && instant(call.departure ?? call.arrival) >= start;
+  const names = network.outline.vessels.filter((vessel) => vessel.calls.some(meets)).map(({ id }) => network.vessel(id));
+  const met = names.length
+    ? `${count(names.length, "vessel is", "vessels are")} due there in that time: ${some(names, 6)}.`
+    : "No vessel is due there in that time. Check the port and the dates.";
+  return `That is ${hours((end - start) / HOUR_MS)}. ${met}`;
+}
+
+/** `onlyClosure` leaves out the choice of kind. */
+export function eventCard(network, clock, event, { onlyClosure = false } = {}) {
+  const kind = select(Object.entries(KINDS).map(([type, { text }]) => [type, text]), event.type);
+  const [port, vessel] = [picker(network.ports, event.port), picker(network.vessels, event.vessel)];
+  const start = clock.field("From", event.start ? instant(event.start) : null);
+  const end = clock.field("Until", event.end ? instant(event.end) : null);
+  const reason = h("input", { value: event.reason, autocomplete: "off" });
+  const note = h("input", { value: event.note, autocomplete: "off" });
+  const [fields, met] = [h("div.fields.contents"), h("p.met", { role: "status" })];
+  const atPort = () => kind.value.startsWith("port_");
+  let amount;
+
+  function arrange() {
+    const [name, label, scale, limits] = KINDS[kind.value].figure ?? [];
+    amount = name && numberInput(name in event ? Number((event[name] * scale).toPrecision(12)) : null, limits);
+    fill(fields, atPort() ? [field("Port", port), start.element, end.element] : field("Vessel", vessel), amount && field(label, amount));
+  }
+  function check() {
+    const text = atPort() ? callsMet(network, port.value, start.at(), end.at()) : "";
+    if (text !== met.textContent) fill(met, text);
+  }
+  function value() {
+    const [name, , scale] = KINDS[kind.value].figure ?? [];
+    return {
+      id: event.id,
+      type: kind.value,
+      ...(atPort() ? { port: port.value, start: start.value(), end: end.value() } : { vessel: vessel.value }),
+      ...(name && { [name]: amount.valueAsNumber / scale }),
+      reason: reason.value.trim() || undefined,
+      note: note.value.trim() || undefined,
+      meta: event.meta,
+    };
+  }
+
+  const about = h("details", { open: Boolean(event.reason || event.note) }, h("summary", "Reason and note"),
+    h("div.fields", field("Reason code", reason, "SMDG's, such as WEA for weather"), field("Note", note)));
+  const element = h("div", { oninput: check }, h("div.fields", !onlyClosure && field("What happened", kind), fields), met, !onlyClosure && about);
+  kind.addEventListener("change", arrange);
+  clock.element.addEventListener("change", check);
+  arrange();
+  check();
+  const control = (name) => ({ port, vessel, start: start.input, end: end.input, reason, note, type: kind })[name] ?? (name && amount);
+  /** The same for the same event, whatever the form's zone. */
+  const gist = () => JSON.stringify({ ...value(), start: start.at(), end: end.at() });
+  return { element, value, gist, control, start, end };
+}

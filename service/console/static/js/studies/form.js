@@ -1,0 +1,103 @@
+// Starts a study of one of three questions.
+import { creator } from "../api.js";
+import { fill, h, section } from "../dom.js";
+import { count, number } from "../format.js";
+import { choice, field, numberInput, requestForm } from "../parts/fields.js";
+import { Clock } from "../report/clock.js";
+import { eventCard } from "../report/event-card.js";
+import { noNetwork, pickNetwork } from "../report/network-picker.js";
+import { DAY_MS, rfc3339 } from "../time.js";
+import { STRATEGIES, strategiesText } from "../words.js";
+
+const LADDER = [1, 2, 4, 5].map((rungs) => Object.keys(STRATEGIES).slice(0, rungs));
+
+function numberList(label, values) {
+  // Spaces alone part them, since 1,500 could be one number or two.
+  const input = h("input", { value: values.join(" "), required: true, pattern: " *\\d+(\\.\\d+)?( +\\d+(\\.\\d+)?)* *", title: "Numbers with spaces between" });
+  const element = h("div.fields", field(label, input, "With spaces between, and no commas"));
+  return { input, element, value: () => [...new Set(input.value.split(" ").filter(Boolean).map(Number))] };
+}
+
+/** Each question gives its fields, its sweep, and how many plans that makes. */
+function questions(network) {
+  const { costs, currency } = network.outline;
+  const lengths = numberList("Closure lengths (hours)", [24, 48, 72, 96]);
+  const prices = numberList(`Carbon prices (${currency} a tonne)`, [0, 0.5, 1, 2, 4].map((times) => times * (costs.carbon_per_t || 100)));
+  const boxes = LADDER.map(() => h("input", { type: "checkbox", checked: true }));
+  const chosen = () => LADDER.filter((_, i) => boxes[i].checked);
+  const fromNextCall = h("input", { type: "checkbox", checked: true });
+  return [{
+    title: "Closure length", hint: "What does each further day cost, and which strategies help?",
+    fields: [lengths.element, h("fieldset.plain", h("legend", "A line for each of"),
+      h("div.choices", boxes.map((box, i) => choice(box, strategiesText(LADDER[i])))))],
+    sweep: () => ({ closure_hours: lengths.value(), strategies: chosen().length ? chosen() : undefined }),
+    plans: () => lengths.value().length * (chosen().length || 1),
+    input: lengths.input, unused: "end",
+  }, {
+    title: "Carbon price", hint: "How do cost and CO₂ move with the price?",
+    fields: prices.element,
+    sweep: () => ({ carbon_per_t: prices.value() }),
+    plans: () => prices.value().length,
+    input: prices.input,
+  }, {
+    title: "Fragile ports", hint: "Where would the same closure cost most?",
+    fields: choice(fromNextCall, "Start each closure at the port's next call", "So that every closure meets a ship, which compares ports more fairly"),
+    sweep: () => ({ ports: "all", from_next_call: fromNextCall.checked }),
+    plans: () => new Set([...network.calls.values()].map((call) => call.port)).size,
+    unused: "port",
+  }];
+}
+
+export default async function studyForm({ query, signal }) {
+  const source = await pickNetwork("/studies/new", query.get("snapshot"), signal);
+  if (!source) return noNetwork("Start a study");
+  const { network } = source;
+  const clock = new Clock(network);
+  const closure = eventCard(network, clock, { type: "port_closure", start: network.asOf + DAY_MS, end: network.asOf + 4 * DAY_MS }, { onlyClosure: true });
+  const all = questions(network);
+  const radios = all.map((_, i) => h("input", { type: "radio", name: "question", checked: i === 0, onchange: arrange }));
+  const asked = () => all[radios.findIndex((radio) => radio.checked)];
+  const [fields, size] = [h("div"), h("p", { role: "status" })];
+  const limit = numberInput(5, { min: 0.1, max: 600 });
+  const create = creator("studies");
+
+  function arrange() {
+    fill(fields, asked().fields);
+    for (const name of ["port", "end"]) {
+      const control = closure.control(name);
+      control.closest(".field").hidden = control.disabled = name === asked().unused;
+    }
+    closure.element.querySelector(".met").hidden = Boolean(asked().unused);
+    estimate();
+  }
+  function estimate() {
+    const plans = asked().plans();
+    fill(size, `${count(plans, "plan")}, with up to ${number(plans * (limit.valueAsNumber || 0))} s of search in all. They give way to real disruptions.`);
+  }
+  async function send() {
+    // The sweep replaces the hidden field, but the event must still be whole.
+    const end = asked().unused === "end" ? closure.start.at() + DAY_MS : closure.end.at();
+    const port = closure.control("port").value || network.outline.ports[0].id;
+    const { id } = await create({
+      snapshot_id: source.id,
+      events: [{ type: "port_closure", port, start: closure.start.value(), end: rfc3339(end, clock.zone) }],
+      options: { time_limit_s: limit.valueAsNumber },
+      sweep: asked().sweep(),
+    });
+    location.hash = `#/studies/${id}`;
+  }
+  function controlAt(pointer) {
+    const [, part, , name] = pointer.split("/");
+    return { events: closure.control(name), sweep: asked().input, options: limit }[part];
+  }
+
+  const form = requestForm({ label: "Start the study", send, controlAt },
+    section("question", "The question",
+      h("div.fields", source.element),
+      h("fieldset.plain", h("legend", "Study"), h("div.choices", all.map(({ title, hint }, i) => choice(radios[i], title, hint)))), fields),
+    section("closure", "The closure", h("div.fields", clock.element), closure.element),
+    section("effort", "Time", h("div.fields", field("Time limit for each plan (seconds)", limit)), size));
+  form.addEventListener("input", estimate);
+  arrange();
+  return [h("h1", "Start a study"), form];
+}

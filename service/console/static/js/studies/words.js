@@ -1,0 +1,24 @@
+// How a study and its swept values are named.
+import { count, number, some } from "../format.js";
+import { strategiesText } from "../words.js";
+
+export function studyTitle({ request: { sweep } }) {
+  if (sweep.ports) return "Ports by fragility";
+  const by = [sweep.closure_hours && "closure length", sweep.carbon_per_t && "carbon price", sweep.strategies && "strategy"];
+  return `Cost${sweep.carbon_per_t ? " and CO₂" : ""} by ${some(by.filter(Boolean))}`;
+}
+
+export function progressText({ progress: { total, succeeded, failed, cancelled } }) {
+  return [`${number(succeeded)} of ${count(total, "plan")} ready`, failed && `${failed} failed`, cancelled && `${cancelled} stopped`].filter(Boolean).join(", ");
+}
+
+/** A row's swept values, other than `except`. */
+export function pointText(point, network, except) {
+  const texts = {
+    port: network.port,
+    closure_hours: (value) => `${number(value, 2)} h closed`,
+    carbon_per_t: (value) => `Carbon at ${number(value, 2)}`,
+    strategies: strategiesText,
+  };
+  return Object.entries(texts).filter(([name]) => name !== except && point[name] !== null).map(([name, text]) => text(point[name])).join(" · ");
+}

@@ -1,0 +1,38 @@
+// The console's names for the API's terms.
+import { capitalised, hours, number, some, spelt } from "./format.js";
+
+export const STRATEGIES = {
+  speed: ["Speed up", "Sail faster to make up time"],
+  swap: ["Swap calls", "Call at ports in another order"],
+  omit: ["Omit calls", "Leave a port out"],
+  charter: ["Charter", "Hire space on others' ships"],
+  reroute: ["Reroute cargo", "Move it to your other vessels"],
+};
+
+const ACTIONS = {
+  omit: "✕ Omit",
+  swap: "⇅ Swap",
+  speed_up: "» Speed up",
+  wait: "‖ Wait",
+  hold: "‖ Hold",
+  reroute: "→ Reroute",
+  charter: "◇ Charter",
+  leave: "! Leave",
+};
+
+export const actionName = (type) => ACTIONS[type] ?? spelt(type);
+export const strategiesText = (names) => capitalised(some(names, Infinity) || "waiting only");
+
+/** "Xiamen closed", without its times. */
+export function eventTitle(event, network) {
+  if (event.withdrawn) return `Event ${event.id} withdrawn`;
+  const subject = event.port ? network.port(event.port) : network.vessel(event.vessel);
+  switch (event.type) {
+    case "port_closure": return `${subject} closed`;
+    case "port_slowdown": return `${subject} working at ${number(event.productivity * 100)}%`;
+    case "port_congestion": return `${subject} has a queue of ${hours(event.wait_hours)}`;
+    case "vessel_delay": return `${subject} delayed by ${hours(event.hours)}`;
+    case "vessel_speed_limit": return `${subject} limited to ${number(event.max_speed_kn, 1)} kn`;
+    default: return `${subject}: ${spelt(event.type)}`;
+  }
+}
