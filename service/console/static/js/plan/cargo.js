@@ -47,5 +47,5 @@ export function cargoSection({ result, network }) {
     ], rows, { first: 15, noun: "cargoes" }));
   }
   show();
-  return section("cargo", "Cargo", h("div.fields.unprinted", field("Search by cargo, vessel or port", search), field("Which cargo", kind)), found, place);
+  return section("cargo", "Cargo", h("div.fields.unprinted", field("Search", search, "By cargo, vessel or port"), field("Which cargo", kind)), found, place);
 }

@@ -56,7 +56,7 @@ export function decision(view) {
   const moreEvents = firstOf(happened, events, (event) => eventLine(event, network), { first: 5, noun: "events", wholeInPrint: true });
   const lines = summaryLines(result, network);
   return h("section.card.decision", { "aria-label": "The decision" },
-    h("p.kicker", status(plan.status), h("strong", plan.network), h("span", `From ${inFull(network.asOf, network.zone)}`)),
+    h("p.kicker", status(plan.status), h("strong", plan.network), h("span", `Planned from ${inFull(network.asOf, network.zone)}`)),
     laterPlans(view),
     h("h1", headline(result)),
     plan.status === "cancelled" && notice("warn", "The search was stopped early",
@@ -67,12 +67,12 @@ export function decision(view) {
     h("div.halves",
       h("div", h("h2", "What to do"),
         lines.length ? h("dl.summary", lines.map(([type, text]) => [h("dt", actionTag(type)), h("dd", text)])) : h("p", "There are no orders to give.")),
-      h("div", h("h2", "Beside doing nothing"), comparison(view),
+      h("div", h("h2", "How it compares"), comparison(view),
         plan.based_on && h("p.hint", "These figures count from the moment of decision, so they can't be compared with the earlier plan's."))),
     h("p.buttons",
       link(`#/report?based_on=${plan.id}`, "Update this disruption", ".button.primary"),
       workButton("Export to Excel", outcome, "Preparing the workbook…", () => download(`plans/${plan.id}/export?format=xlsx`)),
       button("Print", () => print()),
-      h("span.hint", `Times are ${network.zoneName}. Plan ${plan.id}`)),
+      h("span.hint", `Times are ${network.zoneName} · ${plan.id}`)),
     outcome);
 }

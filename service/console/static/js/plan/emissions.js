@@ -42,7 +42,7 @@ async function loadEmissions({ plan, network, voyages, signal }) {
       ["Miles", (row) => number(row.distance_nmi), "num"],
       ["Fuel (t)", fuel, "num"],
       ["CO₂ (t)", (row) => tenths(row.co2_t), "num"],
-      ["g a TEU-km", (row) => (row.g_co2_per_teu_km === null ? "–" : tenths(row.g_co2_per_teu_km)), "num"],
+      ["CO₂ (g/TEU-km)", (row) => (row.g_co2_per_teu_km === null ? "–" : tenths(row.g_co2_per_teu_km)), "num"],
       vessels.some((row) => row.cii_estimate) && ["CII, estimated", (row) => row.cii_estimate?.rating ?? "–", "num"],
     ].filter(Boolean), voyages.map(({ id, changed }) => ({ ...byId.get(id), changed })), { first: 8, noun: "vessels" }),
     h("h3", "By passage"), h("div.fields.unprinted", field("Passages of", picker)), passages,

@@ -9,6 +9,8 @@ const MARGIN_PX = 28;
 const LEAST_DEGREES = 2;
 const LETTER_PX = 7.4;
 const LABEL_LENGTH = 24;
+// Passages share sea lanes, so some kinds run this far to starboard of theirs.
+const ASIDE_PX = { charter: 6, dropped: -4.5 };
 const MARKS = { disrupted: "M0-9l9 9l-9 9l-9-9z", omitted: "M-5-5h10v10h-10z", plain: "M-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0" };
 
 export const portMark = (kind, [x, y], name) => svg(`g.port.${kind}`, { transform: `translate(${x} ${y})` },
@@ -33,18 +35,27 @@ function project(scene, widthPx) {
   return { projection: projection.clipExtent([[-5, -5], [widthPx + 5, heightPx + 5]]), heightPx };
 }
 
-/** On the longest stretch that is in view. */
-function arrow({ kind, path }, projection, inView) {
+/** The parts of a way that are in view, as lists of pixels. */
+function strands({ kind, path }, projection) {
+  const parts = [];
+  const pen = { moveTo: (x, y) => parts.push([[x, y]]), lineTo: (x, y) => parts.at(-1).push([x, y]) };
+  d3.geoPath(projection, pen)({ type: "LineString", coordinates: path });
+  return parts.map((part) => part.map(([x, y], i) => {
+    const [from, to] = [part[i - 1], part[i + 1]];
+    if (!from || !to) return [x, y];
+    const [heading, aside] = [Math.atan2(to[1] - from[1], to[0] - from[0]), ASIDE_PX[kind] ?? 0];
+    return [x - aside * Math.sin(heading), y + aside * Math.cos(heading)];
+  }));
+}
+
+/** On its longest straight stretch. */
+function arrow({ kind, parts }) {
   const length = ([a, b]) => Math.hypot(b[0] - a[0], b[1] - a[1]);
-  const stretches = d3.pairs(path).map(([a, b]) => {
-    const along = d3.geoInterpolate(a, b);
-    return [projection(along(0.4)), projection(along(0.42))];
-  });
-  const best = d3.greatest(stretches.filter((one) => inView(one[0]) && length(one) > 0.15 && length(one) < 50), length);
-  if (!best) return null;
-  const [[x, y], [toX, toY]] = best;
+  const longest = d3.greatest(parts.flatMap((part) => d3.pairs(part)), length);
+  if (!longest || length(longest) < 10) return null;
+  const [[x, y], [toX, toY]] = longest;
   const degrees = (Math.atan2(toY - y, toX - x) * 180) / Math.PI;
-  return svg(`path.arrow.${kind}`, { d: "M7 0l-12 5.5v-11z", transform: `translate(${x} ${y}) rotate(${degrees})` });
+  return svg(`path.arrow.${kind}`, { d: "M7 0l-12 5.5v-11z", transform: `translate(${x} ${y}) rotate(${degrees}) translate(${length(longest) * 0.4})` });
 }
 
 /** Each goes on the first free side of its port, or is left to the port's tooltip. */
@@ -68,12 +79,13 @@ export function drawMap(widthPx, scene, coast) {
   const trace = d3.geoPath(projection).digits(1);
   const inView = ([x, y]) => x >= 0 && x <= widthPx && y >= 0 && y <= heightPx;
   const ports = scene.ports.map((port) => ({ ...port, xy: projection(port.at) })).filter(({ xy }) => inView(xy));
+  const ways = scene.ways.map((way) => ({ ...way, parts: strands(way, projection) }));
   const label = `Map: ${scene.title}. The timelines list the same changes.`;
   return svg("svg.map", { viewBox: `0 0 ${widthPx} ${heightPx}`, role: "img", "aria-label": label },
     svg("rect.sea", { width: widthPx, height: heightPx }),
     svg("path.land", { d: trace(topojson.feature(coast, coast.objects.land)) }),
-    scene.ways.map(({ kind, path, title }) => svg(`path.way.${kind}`, { d: trace({ type: "LineString", coordinates: path }) }, svg("title", title))),
-    scene.ways.filter(({ kind }) => kind !== "kept" && kind !== "dropped").map((way) => arrow(way, projection, inView)),
+    ways.map(({ kind, parts, title }) => svg(`path.way.${kind}`, { d: parts.map((part) => `M${part.join("L")}`).join("") }, svg("title", title))),
+    ways.filter(({ kind }) => kind !== "kept" && kind !== "dropped").map(arrow),
     ports.toReversed().map(({ kind, xy, name }) => portMark(kind, xy, name)),
     labels(ports, inView));
 }

@@ -1,0 +1,90 @@
+"""A browser tab that notes every error and every request to another host."""
+
+import re
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from benchmarks.rig.processes import PATIENCE_S
+
+PHONE = {"width": 360, "height": 740}
+DESK = {"width": 1280, "height": 900}
+SOLVE_MS = 1000 * PATIENCE_S
+
+expect.set_options(timeout=30_000)
+
+
+class Visitor:
+    def __init__(self, browser, url):
+        # A zone far from the example's, so that a time read in the wrong one shows.
+        self.context = browser.new_context(viewport=DESK, timezone_id="America/New_York", locale="en-GB")
+        self.page, self.url, self.errors, self.strays = self.context.new_page(), url, [], []
+        self.page.on("console", lambda message: self.errors.append(message.text))
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("dialog", lambda dialog: (self.errors.append("A dialog opened"), dialog.dismiss()))
+        self.context.on("request", self._note)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, failure, *_):
+        self.context.close()
+        assert self.strays == []
+        assert failure or self.errors == []
+
+    def _note(self, request):
+        # The browser draws its own date picker's icon from a data: URL.
+        if not request.url.removeprefix("blob:").startswith((f"{self.url}/", "data:")):
+            self.strays.append(request.url)
+
+    def forgive(self, text):
+        """The browser itself logs each refusal that a test provokes."""
+        assert any(text in error for error in self.errors)
+        self.errors[:] = [error for error in self.errors if text not in error]
+
+    def open(self, route):
+        self.page.goto("about:blank")
+        self.page.goto(f"{self.url}/#{route}")
+        self.settle()
+
+    def settle(self):
+        expect(self.page.locator("h1")).to_be_visible()
+        expect(self.page.locator(".loading")).to_have_count(0)
+
+    def press(self, name):
+        """By keyboard."""
+        page = self.page
+        control = page.get_by_role("button", name=name, exact=True)
+        control.or_(page.locator("main").get_by_role("link", name=name, exact=True)).first.press("Enter")
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.press(name)
+        return started.value
+
+    def plan_id(self):
+        """Once it is on screen."""
+        expect(self.page.locator(".decision")).to_be_visible(timeout=SOLVE_MS)
+        self.settle()
+        return re.fullmatch(r".*/#/plans/(plan_\w+)", self.page.url)[1]
+
+    def figure(self, selector):
+        return number(self.page.locator(selector).inner_text())
+
+    def rows(self, table):
+        rows = self.page.get_by_role("table", name=table, exact=True).locator("tbody tr")
+        cells = "rows => rows.map(row => [...row.cells].map(cell => cell.innerText.trim()))"
+        return [[text.replace("\xa0", " ") for text in row] for row in rows.evaluate_all(cells)]
+
+    def check_access(self):
+        """axe finds nothing serious, and on a phone nothing sticks out."""
+        found = Axe().run(self.page).response["violations"]
+        serious = [v for v in found if v["impact"] in ("serious", "critical")]
+        assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == []
+        self.page.set_viewport_size(PHONE)
+        assert self.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        self.page.set_viewport_size(DESK)
+
+
+def number(text):
+    return float(re.search(r"-?[\d,.]+", text.replace("\N{MINUS SIGN}", "-"))[0].replace(",", ""))
