@@ -17,6 +17,7 @@ COPY --from=build /opt/makeway /opt/makeway
 USER 10001
 WORKDIR /home/makeway
 # Compiles the search now, so that a new worker need not. On another kind of processor it compiles again.
-RUN makeway demo --exit
+# With no data folder named, the example stays out of the image's database.
+RUN env -u MAKEWAY_DATA_DIR makeway demo --exit
 EXPOSE 8000
 CMD ["makeway", "serve", "--host", "0.0.0.0", "--port", "8000"]

@@ -119,6 +119,14 @@ def measure(api: Api, receiver: Receiver, large: bytes, arguments: argparse.Name
             raise RuntimeError("The search ended before the measurement did")
 
 
+def without_the_broker(stack: Stack, arguments: argparse.Namespace) -> None:
+    body = json.dumps(example("yingkou-closure")).encode()
+    for state, fail in {"frozen": stack.redis.freeze, "killed": stack.redis.kill}.items():
+        fail()
+        seconds = asyncio.run(load(stack.apis[0].port, "POST /disruptions", body, arguments))
+        report(f"POST /disruptions with Redis {state}", seconds)
+
+
 def large_snapshot() -> bytes:
     snapshot = tiled(500)  # within the limit on vessels; then each cargo is split
     parts = math.ceil(35_000 / len(snapshot["cargo"]))
@@ -147,6 +155,7 @@ def main() -> None:
         print("Postgres and Celery")
         with Postgres() as postgres, Stack(Path(name), postgres, max_queue=100_000) as stack:
             measure(stack.apis[0], stack.receiver, large, arguments)
+            without_the_broker(stack, arguments)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from fastapi import Request, Response
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
+from starlette.routing import Match
 
 from service.api.backend import backend
 from service.api.reading import SMALL_BYTES, origin, read_body, read_key, read_query
@@ -78,10 +79,19 @@ async def on_error(request: Request, error: Exception) -> Response:
         return as_problem(problem_of(error))
     path = show(request.scope["path"])
     if error.status_code == 405:
-        return as_problem(
-            Kind.METHOD_NOT_ALLOWED.problem(f"{path} does not take {request.method}. See /docs."),
-            error.headers,
-        )
+        allowed = ", ".join(_methods(request))
+        detail = f"{path} does not take {request.method}. It takes {allowed}."
+        return as_problem(Kind.METHOD_NOT_ALLOWED.problem(detail), {"Allow": allowed})
     if error.status_code == 404:
         return as_problem(Kind.NOT_FOUND.problem(f"There is no route {path}. See /docs."))
     return as_problem(Kind.BAD_REQUEST.problem(f"The request for {path} can't be served: {error.detail}."))
+
+
+def _methods(request: Request) -> list[str]:
+    """Starlette's own Allow header names only those of the first route with this path."""
+
+    def takes(method: str) -> bool:
+        scope = {**request.scope, "method": "GET" if method == "HEAD" else method}
+        return any(route.matches(scope)[0] is Match.FULL for route in request.app.routes)
+
+    return list(filter(takes, ("GET", "HEAD", "POST", "DELETE")))

@@ -60,6 +60,8 @@ async def read_body(request: Request) -> bytes:
         raise Refusal(
             Kind.BAD_REQUEST, "The connection closed before the body ended. Send it again."
         ) from None
+    if not received.tell():
+        raise invalid("", "The request has no body. Send one, as curl --data-binary @FILE does.")
     return received.getvalue() if encoding == "identity" else await asyncio.to_thread(_unzip, received)
 
 

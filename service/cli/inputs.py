@@ -49,7 +49,9 @@ def naming(path: Path) -> Iterator[None]:
 
 def load_json(path: Path) -> Any:
     with path.open("rb") as file, naming(path):
-        return read_json(file.read(limits.REQUEST_BYTES + 1))
+        if not (data := file.read(limits.REQUEST_BYTES + 1)):
+            raise invalid("", "The file is empty. Save it again.")
+        return read_json(data)
 
 
 def load_snapshot(arguments: Namespace) -> Loaded:

@@ -7,7 +7,8 @@ from benchmarks.rig.stack import Stack
 @pytest.fixture(scope="module")
 def running_stack(tmp_path_factory):
     """With a Postgres of its own, to kill."""
-    with Postgres() as postgres, Stack(tmp_path_factory.mktemp("stack"), postgres, lease_s=3) as stack:
+    settings = {"lease_s": 3, "webhook_timeout_s": 3, "webhook_retry_s": ",".join(["0.2"] * 20)}
+    with Postgres() as postgres, Stack(tmp_path_factory.mktemp("stack"), postgres, **settings) as stack:
         yield stack
 
 

@@ -6,6 +6,7 @@ import time
 import psutil
 
 from benchmarks.rig.processes import Worker, until
+from benchmarks.rig.receiver import hang
 from service.jobs.broker import QUEUE, CeleryDispatcher
 from service.store.queue import Job
 from tests.service.clients import (
@@ -160,6 +161,22 @@ def test_the_api_is_killed_between_commit_and_publish(stack):
     stack.redis.start()
     until(lambda: stack.receiver.about(plan_id), "the webhook, with no API alive")
     stack.apis[0].start()
+    assert_one_outcome(stack, plan_id)
+
+
+def test_every_process_is_killed_while_a_webhook_is_in_flight(stack):
+    script = stack.receiver.script["/in-flight"]
+    script.extend([hang] * 20)
+    body = disruption(new_network(stack.client), webhook_url=f"{stack.receiver.url}/in-flight")
+    plan_id = submit(stack.client, body)
+    until(lambda: stack.receiver.about(plan_id))
+    for process in (*stack.apis, *stack.workers):
+        process.kill()
+    script.clear()
+    stack.apis[0].start()
+    until(lambda: ok(stack.client.get(f"/plans/{plan_id}/deliveries"))["webhook"]["status"] == "delivered")
+    first, *again = (got.headers["webhook-id"] for got in stack.receiver.about(plan_id))
+    assert set(again) == {first}
     assert_one_outcome(stack, plan_id)
 
 

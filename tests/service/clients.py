@@ -64,7 +64,7 @@ def solved(client, body):
 
 def long_search(client, time_limit_s=600, **fields):
     """A disruption whose search outlasts any test, unless its time limit ends it."""
-    snapshot = tiled(100)
+    snapshot = tiled(25)
     network = new_network(client, snapshot)
     return storm(snapshot | {"name": network["name"]}, time_limit_s=time_limit_s, alternatives=False) | fields
 

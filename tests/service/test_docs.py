@@ -65,6 +65,17 @@ def test_the_apis_examples_give_the_answers_shown(tmp_path, shell):
     assert (tmp_path / "plan.xlsx").read_bytes().startswith(b"PK")
 
 
+def test_the_readmes_curl_example_ends_in_a_plan(tmp_path, shell):
+    script = next(block for block in blocks("../README.md", "sh") if "curl" in block)
+    with Api(tmp_path, workers=1) as api:
+        script = script.replace("http://127.0.0.1:8000", api.url)
+        assert set(re.findall(r"\w+://[^/\s]+", script)) == {api.url}
+        out = shell(script)
+    plan = json.loads(out[out.index('{"id":"plan_') :])
+    assert plan["status"] == "succeeded"
+    assert plan["result"]["saving_vs_wait"] > 0
+
+
 def test_the_commands_examples_run(tmp_path, shell):
     _, replanned, study, validated = (shell(script) for script in blocks("commands.md", "sh"))
     assert "Changes from the earlier plan" in replanned

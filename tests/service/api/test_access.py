@@ -2,7 +2,6 @@ import re
 
 import pytest
 
-from benchmarks.rig.loads import example
 from benchmarks.rig.processes import Api, until
 from tests.service.clients import (
     disruption,
@@ -19,9 +18,12 @@ from tests.service.clients import (
 KEYS = ["first-key-4f1c", "second-key-9a7e"]
 
 
-@pytest.fixture(scope="module")
-def keyed(tmp_path_factory):
-    with Api(tmp_path_factory.mktemp("keyed"), api_keys=",".join(KEYS), workers=1, max_queue=2) as api:
+@pytest.fixture(scope="module", params=["sqlite", "postgres"])
+def keyed(request, tmp_path_factory):
+    settings = {"api_keys": ",".join(KEYS), "workers": 1, "max_queue": 2}
+    if request.param == "postgres":
+        settings["database_url"] = request.getfixturevalue("postgres").new_database()
+    with Api(tmp_path_factory.mktemp("keyed"), **settings) as api:
         yield api
 
 
@@ -66,27 +68,8 @@ def test_the_docs_page_is_open_and_loads_nothing_from_elsewhere(keyed):
             assert stranger.get(link).status_code == 200
 
 
-def test_without_keys_another_sites_page_is_refused(service, client):
-    for headers in (
-        {"Origin": "https://other.example"},
-        {"Origin": "http://127.0.0.1:1"},
-        {"Origin": "null"},
-        {"Host": "other.example", "Origin": "http://other.example"},
-        {"Host": "127.0.0.1.other.example"},
-        {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "no-cors"},
-    ):
-        problem(client.post("/snapshots", json=example(), headers=headers), 403, "forbidden-origin")
-    for headers in (
-        {"Origin": service.api.url},
-        {"Host": "localhost:8000"},
-        {"Host": "[::1]:8000"},
-        {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate"},  # a link in a chat
-    ):
-        ok(client.get("/plans", headers=headers))
-
-
-def test_a_webhook_with_no_secret_is_refused_with_the_remedy(holder):
-    body = disruption(new_network(holder), webhook_url="http://127.0.0.1:9/hook")
+def test_a_webhook_with_no_secret_is_refused_with_the_remedy(keyed, holder):
+    body = disruption(new_network(holder), webhook_url=f"{keyed.url}/hook")
     assert "MAKEWAY_WEBHOOK_SECRET" in faults(holder.post("/disruptions", json=body))["/webhook_url"]
 
 

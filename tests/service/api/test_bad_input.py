@@ -58,7 +58,7 @@ def test_a_bad_snapshot_is_refused_by_record_value_and_remedy(client, old, new, 
         ({"snapshot_id": "x"}, "/snapshot_id", ["Keep one"]),
         ({"network": None, "snapshot_id": "x"}, "/snapshot_id", ["GET /snapshots"]),
         ({"network": None, "based_on": "x"}, "/based_on", ["GET /plans"]),
-        ({"webhook_url": "ops.example.com"}, "/webhook_url", ["https://"]),
+        ({"webhook_url": "/hooks/plans"}, "/webhook_url", ["https://"]),
     ],
 )
 def test_a_bad_disruption_is_refused_and_nothing_is_queued(client, network, change, pointer, words):
@@ -69,7 +69,8 @@ def test_a_bad_disruption_is_refused_and_nothing_is_queued(client, network, chan
 
 @pytest.mark.parametrize("route", ["/snapshots", "/disruptions", "/studies", "/evaluations"])
 def test_a_body_that_is_no_request_is_refused(client, route):
-    for body in (b"", b"{", b"[]", b"null", b"7", b"\xff\xfe\x00", b"[" * 100_000, b'{"a": 1, "a": 2}'):
+    assert "no body" in faults(client.post(route))[""]
+    for body in (b" ", b"{", b"[]", b"null", b"7", b"\xff\xfe\x00", b"[" * 100_000, b'{"a": 1, "a": 2}'):
         assert faults(client.post(route, content=body, headers={"Idempotency-Key": "k"})), body
 
 
@@ -107,7 +108,13 @@ def test_what_does_not_exist_is_a_problem_too(client):
         "/x",
     ):
         problem(client.get(path), 404, "not-found")
-    problem(client.put("/plans"), 405, "method-not-allowed")
+
+
+def test_a_wrong_method_is_told_all_the_right_ones(client):
+    for path, allowed in {"/snapshots": "GET, HEAD, POST", "/plans/x/cancel": "POST"}.items():
+        response = client.put(path)
+        problem(response, 405, "method-not-allowed")
+        assert response.headers["allow"] == allowed
 
 
 def test_a_body_declared_too_large_is_refused_before_it_is_sent(service):

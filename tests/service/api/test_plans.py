@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -82,6 +83,16 @@ def test_a_port_by_name_and_local_times_are_made_exact_with_a_warning(client):
     assert any("yingkou" in warning for warning in plan["result"]["warnings"])
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_request_is_read_as_windows_saves_it(client, network, encoding):
+    body = disruption(network)
+    body["events"][0]["note"] = "Müller's café, 营口"
+    content = json.dumps(body, ensure_ascii=False, indent=1).replace("\n", "\r\n").encode(encoding)
+    accepted = ok(client.post("/disruptions", content=content), 202)
+    assert ok(client.get(f"/disruptions/{accepted['id']}"))["events"] == body["events"]
+    ended(client, accepted["plan_id"])
+
+
 def test_cost_overrides_show_in_the_plans_snapshot_and_leave_the_posted_one(client, network):
     plan = solved(client, disruption(network, options=QUICK | {"costs": {"carbon_per_t": 700}}))
     for path, price in {f"/plans/{plan['id']}": 700, f"/snapshots/{network['id']}": 1500}.items():
@@ -96,6 +107,16 @@ def test_the_list_has_headline_figures_and_no_results(client, network):
     assert (item["network"], item["currency"]) == (network["name"], "CNY")
     assert item["figures"]["recovery_cost"] == pytest.approx(YINGKOU_WAIT_TOTAL - UNDISRUPTED_TOTAL, abs=40)
     assert ok(client.get("/plans", params={"network": network["name"], "status": "failed"}))["items"] == []
+
+
+@pytest.mark.parametrize(("route", "field"), [("/plans", "id"), ("/disruptions", "plan_id")])
+def test_following_the_cursor_gives_each_once_newest_first(client, network, route, field):
+    posted = [solved(client, disruption(network, events=[]))["id"] for _ in range(3)]
+    query = {"network": network["name"], "limit": 2}
+    first = ok(client.get(route, params=query))
+    last = ok(client.get(route, params=query | {"cursor": first["next_cursor"]}))
+    assert [item[field] for item in first["items"] + last["items"]] == posted[::-1]
+    assert (len(first["items"]), last["next_cursor"]) == (2, None)
 
 
 def test_emissions_add_up_over_http_and_in_sql(service_db, client, network):

@@ -62,6 +62,13 @@ def test_pins_bind_the_search(client, first):
     options = SEARCH | {"pins": {"make_calls": [call], "keep_cargo": ["1"]}}
     plan = solved(client, {"snapshot_id": first["snapshot_id"], "events": [FOG], "options": options})
     assert call not in omitted(plan)
+    assert plan["result"]["cost"]["total"] > first["result"]["cost"]["total"]
+
+
+def test_a_pinned_omission_is_made_though_it_does_not_pay(client, network):
+    plan = solved(client, disruption(network, options=SEARCH | {"pins": {"omit_calls": ["H2"]}}))
+    assert omitted(plan) == {"H2"}
+    assert_valid(client, plan)
 
 
 def test_an_unfinished_plan_cannot_be_the_basis(client):

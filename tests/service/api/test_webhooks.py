@@ -1,5 +1,6 @@
 import uuid
 from contextlib import suppress
+from datetime import datetime
 
 import pytest
 
@@ -27,6 +28,11 @@ def settled(client, plan_id):
 
     found = until(look)
     return found["webhook"]["status"], found["items"][::-1]
+
+
+def span(attempt):
+    start_s = datetime.fromisoformat(attempt["attempted_at"]).timestamp()
+    return start_s, start_s + attempt["duration_s"]
 
 
 def test_a_webhook_is_signed_and_carries_the_vessels_that_changed(service, client, network, hook):
@@ -90,12 +96,15 @@ def test_neither_a_search_nor_a_hanging_receiver_holds_up_a_delivery(service, cl
     released = []
     stuck = hook(*[lambda handler: (until(lambda: released), answer(204)(handler))] * 50)
     with occupied(client):
-        for url in [stuck] * 12 + [hook()]:
-            plan_id = submit(client, disruption(network, webhook_url=url))
-            problem(client.post(f"/plans/{plan_id}/deliveries"), 409, "unfinished")
+        plan_ids = [submit(client, disruption(network, webhook_url=url)) for url in [stuck] * 12 + [hook()]]
+        problem(client.post(f"/plans/{plan_ids[0]}/deliveries"), 409, "unfinished")
+        for plan_id in plan_ids:
             client.post(f"/plans/{plan_id}/cancel")
-        assert settled(client, plan_id)[0] == "delivered"
+        status, (attempt,) = settled(client, plan_id)
         released.append(True)
+    held = [span(one) for other in plan_ids[:-1] for one in settled(client, other)[1]]
+    assert status == "delivered"
+    assert any(start_s < span(attempt)[1] and span(attempt)[0] < end_s for start_s, end_s in held)
     (got,) = service.receiver.about(plan_id)
     assert (got.body["type"], got.body["data"]["cost"], got.body["data"]["vessels"]) == (
         "plan.cancelled",

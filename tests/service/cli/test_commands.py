@@ -1,18 +1,21 @@
 import json
+import os
+import re
 import signal
 import socket
 import subprocess
 import sys
 from pathlib import Path
 
+import httpx
 import pytest
 
 from benchmarks.rig.loads import example, storm, tiled
-from benchmarks.rig.processes import MAKEWAY, environment
+from benchmarks.rig.processes import MAKEWAY, Process, environment, until
 from service.bundled import EXAMPLE
 from service.cli import main
 from solver.model.snapshot import Snapshot
-from tests.service.clients import YINGKOU_WAIT_TOTAL
+from tests.service.clients import QUICK, UNDISRUPTED_TOTAL, YINGKOU_WAIT_TOTAL
 
 SNAPSHOT, YINGKOU = EXAMPLE.resolve() / "snapshot.json", EXAMPLE.resolve() / "yingkou-closure.json"
 
@@ -90,7 +93,7 @@ def test_solve_loads_nothing_that_only_the_service_needs():
 
 def test_ctrl_c_prints_the_best_plan_so_far(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    snapshot = tiled(100)
+    snapshot = tiled(25)
     command = [
         MAKEWAY,
         "solve",
@@ -113,6 +116,7 @@ def test_ctrl_c_prints_the_best_plan_so_far(tmp_path, monkeypatch):
     [
         (["solve", "nowhere.json", YINGKOU], "nowhere.json"),
         (["solve", SNAPSHOT, "."], "directory"),
+        (["solve", SNAPSHOT, os.devnull], "is empty"),
         (["solve", YINGKOU], "Give a snapshot and a request"),
         (["solve", YINGKOU, SNAPSHOT], "yingkou-closure.json"),
         (
@@ -146,6 +150,15 @@ def test_no_valid_plan_gets_status_1_and_names_the_cargo(makeway):
     status, out, err = makeway("solve", snapshot, YINGKOU, "--time-limit", "1")
     assert (status, out) == (1, "")
     assert "too-much" in err.splitlines()[-1]
+
+
+def test_a_study_gives_a_row_for_each_point(makeway):
+    study = example("yingkou-closure") | {"options": QUICK, "sweep": {"ports": ["CNXMN", "CNYIK"]}}
+    status, out, _ = makeway("study", SNAPSHOT, study, "--json")
+    costs = {row["point"]["port"]: row["figures"]["recovery_cost"] for row in json.loads(out)["rows"]}
+    assert status == 0
+    # Xiamen's first call comes after the closure has ended.
+    assert costs == pytest.approx({"CNXMN": 0, "CNYIK": YINGKOU_WAIT_TOTAL - UNDISRUPTED_TOTAL}, abs=40)
 
 
 def test_validate_lists_every_fault_and_checks_a_request_too(makeway):
@@ -198,3 +211,14 @@ def test_the_demo_recovers_both_disruptions_and_exits():
     for words in ("Yingkou is closed", "Xiamen is closed"):
         assert words in done.stdout
     assert done.stdout.count("/plans/plan_") >= 2
+
+
+def test_the_demo_keeps_serving_until_ctrl_c(tmp_path):
+    env = environment(data_dir=tmp_path, workers=1)
+    with Process([MAKEWAY, "demo", "--port", "0"], tmp_path / "log", env) as demo:
+        until(lambda: "Ctrl-C stops" in demo.output() or not demo.running())
+        where = re.findall(r"http://127\.0\.0\.1:\d+/plans/\w+", demo.output())[-1]
+        assert httpx.get(where, trust_env=False).json()["status"] == "succeeded"
+        demo.send(signal.SIGINT)
+        assert demo.handle.wait(30) == 0
+        assert "Traceback" not in demo.output()

@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,7 +11,6 @@ from service.jobs.solve import solve_plan
 from service.settings import Settings
 from service.store import leases, plans, queue, tables, webhooks
 from service.store.queue import Origin
-from service.webhooks.addresses import LOOPBACK
 from service.work.intake import accept_disruption, accept_snapshot, accept_study
 from solver.formats.settings import ReadSettings
 from solver.model.plan import Progress
@@ -23,14 +23,14 @@ ORIGIN = Origin("http://localhost", None)
 
 @pytest.fixture
 def context(db):
-    context = Context(Settings(webhook_secret=(b"s" * 32,), webhook_allow=LOOPBACK), db)
+    context = Context(Settings(webhook_secret=(b"s" * 32,)), db)
     accept_snapshot(context, json.dumps(example()).encode(), ReadSettings(), None, True, None)
     return context
 
 
-def post(context):
+def post(context, path=""):
     """No courier runs here, so nothing is sent."""
-    body = example("yingkou-closure") | {"options": QUICK, "webhook_url": "http://localhost/"}
+    body = example("yingkou-closure") | {"options": QUICK, "webhook_url": f"http://receiver.test/{path}"}
     return json.loads(accept_disruption(context, json.dumps(body).encode(), ORIGIN, None).body)["plan_id"]
 
 
@@ -123,3 +123,18 @@ def test_live_plans_are_published_first_and_stop_one_study_plan_each(context, db
     with db.write() as connection:
         connection.execute(tables.plans.update().where(tables.plans.c.id == live).values(queued_s=0))
     assert [leases.must_give_way(db, lease) for lease in running] == [False, False, True]
+
+
+def test_one_receiver_cannot_take_every_place_and_a_claimed_webhook_is_not_claimed_again(context, db):
+    for path in ("slow?1", "slow?2", "slow?3", "quick"):
+        leases.cancel(db, post(context, path))
+
+    def claim(in_flight):
+        claimed = webhooks.claim_due(db, Counter(in_flight), each=2, most=10, lease_s=60)
+        return sorted(webhook.receiver for webhook in claimed)
+
+    slow, quick = "http://receiver.test/slow", "http://receiver.test/quick"
+    assert claim([slow]) == [quick, slow]
+    assert claim([slow, slow]) == []
+    assert claim([]) == [slow, slow]
+    assert claim([]) == []
