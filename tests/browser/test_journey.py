@@ -111,6 +111,8 @@ def test_from_an_empty_service_through_example_disruption_plan_replan_and_export
         closure, delay = ok(client.get(f"/plans/{second}/request"))["events"]
         assert (closure["end"], delay["vessel"], delay["hours"]) == ("2023-06-11T00:00:00+08:00", "B", 18)
         result = assert_shows(visitor, client, second)
+        back = sum(difference["type"] == "reinstate" for difference in result["differences"])
+        assert (f"Reinstate {back} call" in page.locator("h1").inner_text()) == (back > 0)
         expect(page.locator("#differences")).to_contain_text(result["differences"][0]["text"])
 
         workbook = visitor.download("Export to Excel")

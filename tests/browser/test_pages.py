@@ -156,6 +156,13 @@ def test_a_failed_plan_and_a_wrong_link_say_what_to_do(visitor, client):
     visitor.press("Review and try again")
     expect(visitor.page.get_by_label("Keep the 1 decision pinned earlier")).to_be_checked()
     expect(visitor.page.get_by_label("Speed up")).not_to_be_checked()
+    visitor.page.get_by_text("Prices and webhook").press("Enter")
+    visitor.page.get_by_label("Leaving cargo behind").fill("9000")
+    visitor.press("Find a plan")
+    cargo = ok(client.get(f"/plans/{visitor.plan_id()}"))["result"]["cargo"]
+    left_teu = sum(shipment["teu"] for shipment in cargo if not shipment["legs"])
+    expect(visitor.page.locator("h1")).to_contain_text(f"leave {left_teu:,.0f} TEU behind")
+    assert number(next(r for r in visitor.rows("Costs by term") if "behind" in r[0])[2]) == 9000 * left_teu
     visitor.open("/plans/plan_0")
     expect(visitor.page.locator("main")).to_contain_text("Check the id")
     visitor.forgive("404")

@@ -9,8 +9,8 @@ export function number(value, digits = 0) {
 }
 
 export const signed = (value, digits = 0) => (value > 0 && number(value, digits) !== "0" ? "+" : "") + number(value, digits);
-export const compact = (value) => short.format(value).replace("-", "−");
-export const money = (value, currency) => `${currency}\u00a0${number(value)}`;
+export const compact = (value) => (Math.abs(value) < 1e6 ? number(value, 1) : short.format(value).replace("-", "−").toLowerCase());
+export const money = (value, currency) => `${currency} ${number(value)}`;
 export const teu = (value) => `${number(value, value < 10 ? 2 : 0)}\u00a0TEU`;
 export const count = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
 export const sum = (items, of) => items.reduce((total, item) => total + of(item), 0);

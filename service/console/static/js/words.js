@@ -11,6 +11,7 @@ export const STRATEGIES = {
 
 const ACTIONS = {
   omit: "✕ Omit",
+  reinstate: "+ Reinstate",
   swap: "⇅ Swap",
   speed_up: "» Speed up",
   wait: "‖ Wait",

@@ -5,6 +5,7 @@ import { firstOf } from "../parts/tables.js";
 import { actionName } from "../words.js";
 
 const CARGO_MOVES = ["leave", "charter", "reroute"];
+const NAMED_IN_TEXT = 3;
 
 export const actionTag = (type, detail) => h("span.tag", { "data-kind": type }, actionName(type), detail && ` ${detail}`);
 
@@ -12,9 +13,9 @@ export function vesselTitle({ id, name, service }) {
   return [name || `Vessel ${id}`, h("span.hint", [name && name !== id && id, service && `service ${service}`].filter(Boolean).join(", "))];
 }
 
-function order({ type, text }, prefix = "") {
+function order({ type, text, cargoes }, prefix = "") {
   const own = prefix && text.startsWith(prefix) ? text.charAt(prefix.length).toUpperCase() + text.slice(prefix.length + 1) : text;
-  return h("li.order", actionTag(type), h("span", own));
+  return h("li.order", actionTag(type), h("div", own, cargoes.length > NAMED_IN_TEXT && h("div.hint", `All ${cargoes.length}: ${cargoes.join(", ")}`)));
 }
 
 export function actionsSection({ result, network, voyages }) {
@@ -26,7 +27,7 @@ export function actionsSection({ result, network, voyages }) {
   const vesselOrders = ({ id, vessel }) => h("div.vessel-orders",
     h("h4", vesselTitle(vessel)), h("ul.orders", byVessel.get(id).map((action) => order(action, `${network.vessel(id)}: `))));
   return section("actions", "Actions",
-    result.actions.length === 0 && h("p", "There are no orders to give."),
+    result.actions.length === 0 && h("p", "No call or cargo needs an action."),
     ordered.length > 0 && [
       h("h3", `Orders for ${count(ordered.length, "vessel")}`), vessels,
       firstOf(vessels, ordered, vesselOrders, { first: 8, noun: "vessels", wholeInPrint: true }),

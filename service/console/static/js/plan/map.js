@@ -40,7 +40,9 @@ function strands({ kind, path }, projection) {
   const parts = [];
   const pen = { moveTo: (x, y) => parts.push([[x, y]]), lineTo: (x, y) => parts.at(-1).push([x, y]) };
   d3.geoPath(projection, pen)({ type: "LineString", coordinates: path });
-  return parts.map((part) => part.map(([x, y], i) => {
+  // Dropped passages have no arrows, so both directions can keep to one side.
+  const facing = (part) => (kind === "dropped" && d3.sum(part[0]) > d3.sum(part.at(-1)) ? part.toReversed() : part);
+  return parts.map(facing).map((part) => part.map(([x, y], i) => {
     const [from, to] = [part[i - 1], part[i + 1]];
     if (!from || !to) return [x, y];
     const [heading, aside] = [Math.atan2(to[1] - from[1], to[0] - from[0]), ASIDE_PX[kind] ?? 0];
@@ -66,7 +68,8 @@ function labels(ports, inView) {
   return ports.map(({ name, kind, xy: [x, y] }) => {
     const text = name.length > LABEL_LENGTH ? `${name.slice(0, LABEL_LENGTH - 1)}…` : name;
     const [width, gap] = [text.length * LETTER_PX * (kind === "disrupted" ? 1.15 : 1), kind === "disrupted" ? 12 : 8];
-    const sides = [[x - gap - width, y - 7, "end"], [x + gap, y - 7, "start"], [x - width / 2, y - gap - 14, "middle"], [x - width / 2, y + gap, "middle"]];
+    const sides = [[x - gap - width, y - 7, "end"], [x + gap, y - 7, "start"], [x - width / 2, y - gap - 14, "middle"], [x - width / 2, y + gap, "middle"],
+      [x - width, y + gap, "end"], [x, y - gap - 14, "start"], [x, y + gap, "start"]];
     const [left, top, anchor] = sides.find(([a, b]) => clear([a, b, a + width, b + 14])) ?? [];
     if (!anchor) return null;
     taken.push([left, top, left + width, top + 14]);

@@ -22,7 +22,7 @@ function withoutResult(plan, signal) {
       h("h1", failed ? "No plan was made" : "Stopped before any plan was found"),
       failed && notice("bad", plan.error.title, plan.error.detail),
       h("p", plan.error?.type === "urn:makeway:no-valid-plan"
-        ? "Allow more strategies or more time, or check the events, and try again."
+        ? "Check the events, allow more strategies, or put a price on leaving cargo behind."
         : "Your request is kept. Look it over, and send it again."),
       h("p.buttons", link(`#/report?again=${plan.id}`, "Review and try again", ".button.primary"),
         plan.based_on && link(`#/plans/${plan.based_on}`, "Back to the earlier plan", ".button"))),

@@ -1,21 +1,25 @@
 // A plan's actions in a sentence, and in a line for each kind.
 import { capitalised, count, groupBy, some, spelt, sum, teu } from "../format.js";
 
-const ORDER = ["leave", "omit", "swap", "speed_up", "hold", "wait", "charter", "reroute"];
+const ORDER = ["leave", "reinstate", "omit", "swap", "speed_up", "hold", "wait", "charter", "reroute"];
 const unique = (items) => [...new Set(items)];
 
 function tally(result) {
-  const kinds = groupBy(result.actions, (action) => action.type);
+  // A reinstated call is no action, since it is as published, but the vessel must be told.
+  const reinstated = result.differences.filter(({ type }) => type === "reinstate");
+  const kinds = groupBy([...result.actions, ...reinstated], (action) => action.type);
   const sizes = new Map(result.cargo.map((cargo) => [cargo.id, cargo.teu]));
   const of = (type) => kinds.get(type) ?? [];
   const cargoes = (...types) => types.flatMap(of).flatMap((action) => action.cargoes);
   return { kinds, of, cargoes, teuOf: (...types) => sum(cargoes(...types), (id) => sizes.get(id) ?? 0) };
 }
 
-export function headline(result) {
+export function headline(result, isUpdate) {
+  if (isUpdate && result.differences.length === 0) return "Keep to the earlier plan";
   const { of, teuOf } = tally(result);
   const vessels = (type) => count(unique(of(type).map((action) => action.vessel)).length, "vessel");
   const parts = [
+    of("reinstate").length && `reinstate ${count(of("reinstate").length, "call")}`,
     of("omit").length && `omit ${count(of("omit").length, "call")}`,
     of("swap").length && `swap ${count(of("swap").length, "call")}`,
     of("speed_up").length && `speed up ${vessels("speed_up")}`,
@@ -24,6 +28,7 @@ export function headline(result) {
     teuOf("leave") && `leave ${teu(teuOf("leave"))} behind`,
   ].filter(Boolean);
   if (parts.length) return capitalised(some(parts, Infinity));
+  if (isUpdate) return "Amend the earlier plan's orders";
   return result.actions.length || result.vessels.some((voyage) => voyage.changed) ? "Keep every rotation and wait it out" : "Sail as published";
 }
 
@@ -33,12 +38,13 @@ export function summaryLines(result, network) {
   const vessels = (actions) => some(unique(actions.map((action) => network.vessel(action.vessel))), 4);
   function byPort(type, word) {
     const ports = groupBy(of(type), (action) => action.call && network.portOfCall(action.call));
-    const lines = [...ports].sort((a, b) => b[1].length - a[1].length).map(([port, actions]) => `${vessels(actions)} ${port ? `${word} ${port}` : "delayed"}`);
+    const lines = [...ports].sort((a, b) => b[1].length - a[1].length).map(([port, actions]) => `${vessels(actions)} ${port ? `${word} ${port}` : "running late"}`);
     return lines.slice(0, 3).join("; ") + (lines.length > 3 ? `; and at ${count(lines.length - 3, "more port")}` : "");
   }
   const load = (type) => `${teu(teuOf(type))} in ${count(cargoes(type).length, "cargo", "cargoes")}`;
   const texts = {
     leave: () => `${load("leave")} will not be carried`,
+    reinstate: () => byPort("reinstate", "at"),
     omit: () => byPort("omit", "at"),
     swap: () => byPort("swap", "earlier to"),
     speed_up: () => `${vessels(of("speed_up"))}, on ${count(of("speed_up").length, "passage")}`,

@@ -12,7 +12,7 @@ function changes({ published, made, orders }) {
   if (!made) return actionTag("omit");
   const waitedH = (instant(made.berth) - instant(made.arrival)) / HOUR_MS;
   const earlyH = (instant(published.departure ?? published.arrival) - instant(made.departure)) / HOUR_MS;
-  const details = { speed_up: `${number(made.speed_kn, 1)} kn`, wait: waitedH >= LATE_FROM_H && hours(waitedH) };
+  const details = { speed_up: `to ${number(made.speed_kn, 1)} kn`, wait: waitedH >= LATE_FROM_H && hours(waitedH) };
   return [
     orders.map((type) => actionTag(type, details[type])),
     made.late_hours >= LATE_FROM_H ? h("strong", `${hours(made.late_hours)} late`)

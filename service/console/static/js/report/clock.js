@@ -59,6 +59,6 @@ export class Clock {
     this.#redraws.push(redraw);
     redraw();
     const element = field([label, zoneName], input, [echo, hint]);
-    return { element, input, at, value: () => rfc3339(at(), this.zone), changed: () => at() !== initial };
+    return { element, input, at, value: () => rfc3339(at(), this.zone) };
   }
 }

@@ -9,6 +9,8 @@ import { eventList } from "./event-list.js";
 import { noNetwork, pickNetwork } from "./network-picker.js";
 import { optionFields } from "./options.js";
 
+const EXAMPLE = "examples/china-coast/xiamen-closure.json";
+
 async function disruptionOf(planId, signal) {
   const plan = await get(`plans/${encodeURIComponent(planId)}`, signal);
   return get(`disruptions/${plan.disruption_id}`, signal);
@@ -38,7 +40,8 @@ export default async function reportPage({ query, signal }) {
   const clock = new Clock(network);
   const decided = clock.field("Moment of decision", draft?.reported_at ? instant(draft.reported_at) : momentOfDecision(network),
     basedOn ? "Until then, the fleet has followed the earlier plan." : "The plan changes nothing before it.");
-  const events = eventList(network, clock, source.inherited ?? [], draft?.events ?? (basedOn ? [] : [{ type: "port_closure" }]));
+  const begun = draft ?? (query.has("example") ? await get(EXAMPLE, signal) : null);
+  const events = eventList(network, clock, source.inherited ?? [], begun?.events ?? (basedOn ? [] : [{ type: "port_closure", start: decided.at() }]));
   const options = optionFields(network, draft ?? source.settings ?? {});
   const create = creator("disruptions");
 
@@ -54,7 +57,7 @@ export default async function reportPage({ query, signal }) {
   function controlAt(pointer) {
     const [, part, step, name] = pointer.split("/");
     if (part === "events") return events.control(step, name);
-    return part === "reported_at" ? decided.input : options.control(step ?? part);
+    return part === "reported_at" ? decided.input : options.control(name ?? step ?? part);
   }
 
   return [

@@ -26,7 +26,7 @@ function locate({ pointer, detail }, json) {
   const path = steps.slice(0, depth);
   const record = path.reduce((value, step) => value?.[step], json);
   const row = path.map((step, i) => (isIndex(step) ? ` no. ${Number(step) + 1}` : `${i ? ", " : ""}${step}`)).join("");
-  return { row, record, part: steps.slice(depth).join("."), detail };
+  return { row, record, detail };
 }
 
 function excerpt(record) {

@@ -27,7 +27,7 @@ function networkTable(snapshots) {
 
 function exampleOffer(added) {
   const outcome = h("div");
-  const load = async () => added(await post("snapshots", JSON.stringify(await get("examples/china-coast/snapshot.json"))));
+  const load = async () => added(await post("snapshots", JSON.stringify(await get("examples/china-coast/snapshot.json"))), true);
   return section("example", "Try the example",
     h("p", "A carrier's fleet on the coast of China. Load it, close a port, and see the plan."),
     h("p", workButton("Load the example", outcome, "Loading the example…", load, ".primary")), outcome);
@@ -35,9 +35,10 @@ function exampleOffer(added) {
 
 export default async function startPage({ signal }) {
   const [page, news] = [h("div"), h("div")];
-  async function added(snapshot) {
+  async function added(snapshot, isExample = false) {
+    const ready = isExample && link(`#/report?snapshot=${snapshot.id}&example`, "Try closing Xiamen for four days", ".button");
     fill(news,
-      notice("good", `${snapshot.name} is loaded`, h("p.buttons", reportLink(snapshot, ".button.primary"))),
+      notice("good", `${snapshot.name} is loaded`, h("p.buttons", reportLink(snapshot, ".button.primary"), ready)),
       warnings("Check what was assumed in reading it", snapshot.warnings));
     await draw();
     jumpTo(news);

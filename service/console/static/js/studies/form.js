@@ -9,6 +9,7 @@ import { noNetwork, pickNetwork } from "../report/network-picker.js";
 import { DAY_MS, rfc3339 } from "../time.js";
 import { STRATEGIES, strategiesText } from "../words.js";
 
+const SMALL_FLEET = 30;
 const LADDER = [1, 2, 4, 5].map((rungs) => Object.keys(STRATEGIES).slice(0, rungs));
 
 function numberList(label, values) {
@@ -58,7 +59,8 @@ export default async function studyForm({ query, signal }) {
   const radios = all.map((_, i) => h("input", { type: "radio", name: "question", checked: i === 0, onchange: arrange }));
   const asked = () => all[radios.findIndex((radio) => radio.checked)];
   const [fields, size] = [h("div"), h("p", { role: "status" })];
-  const limit = numberInput(5, { min: 0.1, max: 600 });
+  // A search that is cut short gives a plot of noise.
+  const limit = numberInput(network.vessels.size > SMALL_FLEET ? 30 : 5, { min: 0.1, max: 600 });
   const create = creator("studies");
 
   function arrange() {
@@ -96,7 +98,7 @@ export default async function studyForm({ query, signal }) {
       h("div.fields", source.element),
       h("fieldset.plain", h("legend", "Study"), h("div.choices", all.map(({ title, hint }, i) => choice(radios[i], title, hint)))), fields),
     section("closure", "The closure", h("div.fields", clock.element), closure.element),
-    section("effort", "Time", h("div.fields", field("Time limit for each plan (seconds)", limit)), size));
+    section("effort", "Time", h("div.fields", field("Time limit (seconds)", limit, "For each plan")), size));
   form.addEventListener("input", estimate);
   arrange();
   return [h("h1", "Start a study"), form];

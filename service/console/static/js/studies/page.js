@@ -5,7 +5,7 @@ import { number, some } from "../format.js";
 import { loadNetwork } from "../network.js";
 import { notice, status, warnings, workButton } from "../parts/notices.js";
 import { table } from "../parts/tables.js";
-import { inFull } from "../time.js";
+import { HOUR_MS, inFull, instant } from "../time.js";
 import { unfinished, watch } from "../watch.js";
 import { eventTitle } from "../words.js";
 import { plots } from "./plots.js";
@@ -15,7 +15,7 @@ function premise({ events, sweep }, network) {
   const texts = events.map((event) => {
     const anyPort = sweep.ports && event.type === "port_closure" && (!sweep.event || sweep.event === event.id);
     const from = event.start && ` from ${sweep.from_next_call ? "its first call after " : ""}${inFull(event.start, network.zone)}`;
-    const length = event.end && !sweep.closure_hours && `, for ${number((Date.parse(event.end) - Date.parse(event.start)) / 3.6e6, 1)} h`;
+    const length = event.end && !sweep.closure_hours && `, for ${number((instant(event.end) - instant(event.start)) / HOUR_MS, 1)} h`;
     return [anyPort ? "Each port in turn closed" : eventTitle(event, network), from, length].filter(Boolean).join("");
   });
   return some(texts) || "No event";
@@ -72,6 +72,7 @@ export default async function studyPage({ id, signal }) {
       trouble, warnings("Check these", first.warnings), meter, h("h2.unseen", "Results"), results,
       h("p.buttons", stop, exporter("Table as CSV", "csv"), exporter("Plot as SVG", "svg")), outcome),
     section("rows", "Its plans", rows,
-      h("p.hint", "If a plan costs more than one with fewer strategies or a longer closure, give the study more time before you read anything into it.")),
+      h("p.hint", "If cost falls with fewer strategies or a longer closure, or CO₂ rises with its price, ",
+        "the searches may have been cut short. Give them more time before you read anything into it.")),
   ];
 }
