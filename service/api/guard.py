@@ -38,6 +38,8 @@ class Guard:
         request_id = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
         logs.request_id.set(request_id)
         line = {"method": scope["method"], "path": scope["path"][:200]}
+        if scope["method"] == "HEAD":
+            scope = {**scope, "method": "GET"}  # a copy: the server still sees HEAD, and drops the body
 
         async def answer(message: Message) -> None:
             nonlocal status
