@@ -66,7 +66,7 @@ class Recovery:
 
     def search(self, decisions: Decisions | None = None, method: Method = evolve) -> Plan:
         space, watch, options = self.space, self.watch, self.options
-        if not space.hit_ships and not space.run["n_listed"]:
+        if not (space.hit_ships or space.run["n_listed"] or decisions):
             audited = first_audited(space, [self.first])
             plan = conclude(space, audited, self.baselines, watch, options, "no_move")
             plan.alternatives = self._alternatives(None, audited)
