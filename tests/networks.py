@@ -106,13 +106,13 @@ def random_case(seed):
     return Snapshot.model_validate(snapshot), request.events, request.options
 
 
-def random_json(seed, vessels=(2, 4), calls=(2, 6), lots=(3, 14)):
+def random_json(seed, vessels=(2, 4), calls=(2, 6), lots=(3, 14), ports=(3, 6)):
     rng = Random(seed)
 
     def maybe(chance, **fields):
         return fields if rng.random() < chance else {}
 
-    places = {f"P{i}": complex(rng.uniform(0, 500), rng.uniform(0, 500)) for i in range(rng.randint(3, 6))}
+    places = {f"P{i}": complex(rng.uniform(0, 500), rng.uniform(0, 500)) for i in range(rng.randint(*ports))}
     nmi = {
         (a, b): round(abs(places[a] - places[b]) * rng.uniform(1, 1.3) + 20, rng.choice((0, 1)))
         for a, b in combinations(places, 2)

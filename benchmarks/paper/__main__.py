@@ -7,9 +7,10 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.paper.cases import ROOT, china_coast
+from benchmarks.pages import ROOT, fill, table
+from benchmarks.paper.cases import china_coast
+from benchmarks.paper.findings import Section
 from benchmarks.paper.methods import tables_10_and_11
-from benchmarks.paper.page import Section, fill, table
 from benchmarks.paper.sensitivity import figure_5, figure_6, table_12
 from benchmarks.paper.yingkou import tables_8_and_9
 from solver.model.options import Options

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from datetime import timedelta
 from itertools import pairwise
-from pathlib import Path
 from random import Random
 
+from benchmarks.pages import ROOT
 from solver.formats.json_text import read_json
 from solver.formats.snapshots import read_snapshot
 from solver.model.disruption import Disruption
@@ -15,7 +15,6 @@ from solver.model.parse import parse
 from solver.model.snapshot import Call, Cargo, Snapshot, Vessel, VesselLeg
 from solver.replanning import pose
 
-ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "china-coast"
 CLOSURE_HOURS = 72  # as at Yingkou
 _DAY = timedelta(days=1)

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 
 from benchmarks import rivals
+from benchmarks.pages import percent, table
 from benchmarks.paper.cases import drawn, example_events
-from benchmarks.paper.page import Finding, Section, percent, table, verdict
+from benchmarks.paper.findings import Finding, Section, verdict
 from benchmarks.paper.published import SIZES, Size
 from solver.model.options import Options
 from solver.model.plan import Plan

@@ -6,9 +6,10 @@ from itertools import pairwise
 from statistics import fmean
 
 import solver
+from benchmarks.pages import percent, table
 from benchmarks.paper import published
 from benchmarks.paper.cases import alone, closure_at
-from benchmarks.paper.page import Finding, Section, percent, table, verdict
+from benchmarks.paper.findings import Finding, Section, verdict
 from solver.model.options import Options, Strategy
 from solver.model.snapshot import Snapshot
 from solver.model.studies import Study, StudyFigures, StudyPoint, StudyRow, Sweep

@@ -1,9 +1,10 @@
 """Tables 8 and 9: the recovery from Yingkou's closure, and its CO2."""
 
 import solver
+from benchmarks.pages import percent, table
 from benchmarks.paper import published
 from benchmarks.paper.cases import example_events
-from benchmarks.paper.page import Finding, Section, percent, table, verdict
+from benchmarks.paper.findings import Finding, Section, verdict
 from solver.model.decisions import Decisions
 from solver.model.options import Options, Request
 from solver.model.plan import Plan, PlannedCharterLeg, Voyage

@@ -19,6 +19,7 @@ _FIRST_WEIGHTS = (0.0, 0.3, 1.0, 1.0, 1.0, 3.0, KEEP_ALL)
 _WEIGHTS = (0.3, 1.0, 1.0, 1.0, 3.0)
 _HOPE = 0.3  # in scales: hardly any repair gains more than this after its greedy part
 _REBOOK_CHANCE = 0.5
+_WISH_CHANCE = 0.03  # a new rotation may pay only together with a new connection
 
 
 class Moves:
@@ -60,11 +61,16 @@ class Moves:
 
     def sail(self, calls: Rotation, ceiling: float) -> bool:
         space, ship = self.space, self.space.ship_of[calls[0]]
-        cost, old = space.cost, space.rotation(ship)
+        (unplaced, cost), old = space.rank, space.rotation(ship)
         whole = space.rotate(calls)
         if whole and (self.rng.random() < _REBOOK_CHANCE or not set(calls) <= set(old)):
             ruin.rebook(space.tables, ship, 1.0)
-        whole = whole and self._repair(ceiling)
+        if whole and self.rng.random() < _WISH_CHANCE:
+            whole = self._repair(math.inf) and (space.rank < (0, ceiling) or self.wish(ceiling))
+        else:
+            whole = whole and self._repair(ceiling)
+        if whole and space.run["unplaced"] > unplaced:  # only a hold could carry them
+            whole = self.wish(ceiling)
         self.proposals.learn(old, calls, space.cost - cost, self.scale)
         return whole
 

@@ -42,7 +42,9 @@ RUN = _record(
     # The plan's cost without its unplaced lots; effort spent, in about a microsecond a unit.
     "cost work "
     # The finest step of timing, the least gain worth a change, and how often to look beyond the pool.
-    "precision_h least_gain explore",
+    "precision_h least_gain explore "
+    # By how much the path that the router is seeking may miss a time.
+    "grace_h",
     words="random changed epoch tick",
     ints="strategies unplaced n_paths n_legs n_listed n_waiting n_touched n_placed n_labels "
     "n_log n_call_log insisted",

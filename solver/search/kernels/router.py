@@ -50,7 +50,7 @@ def _land(
     """Put the cargo ashore after a leg, unless a label there is no later and no dearer."""
     group, here, n = s.groups[g], s.ports[port], _BEST
     if port == group.destination:
-        if v >= 0 and time_h < group.deliver_from_h - EPS_H:
+        if v >= 0 and time_h < group.deliver_from_h - s.run.grace_h - EPS_H:
             return
         late_h = max(time_h, group.deliver_from_h) - group.due_h
         if not (v < 0 and parent == _START and s.run.all_inclusive and loses_a_call(s, g)):
@@ -118,13 +118,13 @@ def _discharge(s: Tables, g: int, c: int, thorough: bool) -> None:
 
 
 @kernel
-def _board(s: Tables, g: int, c: int, grace_h: float, per_missed_h: float) -> None:
+def _board(s: Tables, g: int, c: int, per_missed_h: float) -> None:
     call = s.calls[c]
     ship, n = s.ships[call.ship], s.ports[call.port].label
     while n >= 0:
         label = s.labels[n]
         missed_h = label.ready_h - call.depart_h
-        if missed_h <= grace_h + EPS_H and not (label.ship >= 0 and label.end == c):
+        if missed_h <= s.run.grace_h + EPS_H and not (label.ship >= 0 and label.end == c):
             cost = label.cost + per_missed_h * max(missed_h, 0.0)
             if n == _START:
                 cost += _late_loading(s, g, call.depart_h)
@@ -184,6 +184,7 @@ def find_path(
     by up to that long, at a price: such a path is a wish, which needs other times.
     """
     group, run, count = s.groups[g], s.run, len(s.timeline)
+    run.grace_h = grace_h
     may_leave = run.strategies & LEAVE and group.aboard < 0 and run.unserved_fee < bound
     _start(s, g, run.unserved_fee if may_leave else bound, thorough)
     first, high = 0, count if group.aboard < 0 else 0
@@ -216,7 +217,7 @@ def find_path(
             ship.rider_cost = np.inf
             continue
         if any_ship or books(s, g, call.ship, 0, 0):
-            _board(s, g, c, grace_h, per_missed_h)
+            _board(s, g, c, per_missed_h)
         onward = s.rotation[ship.first + call.place + 1]
         if _hopeless(s, g, s.calls[onward].port, s.calls[onward].depart_h, ship.rider_cost):
             ship.rider_cost = np.inf

@@ -75,15 +75,22 @@ def _insist(s: Tables, n: int, p: int) -> bool:
 
 @kernel
 def _sufferer(s: Tables) -> int:
-    """A lot that costs more than its booking would on time; the more so, the likelier."""
-    chosen, weights = -1, 0.0
-    for _ in range(12 if s.run.n_listed else 0):
-        g = s.listed[below(s, s.run.n_listed)]
-        n = s.groups[g].lot0 + below(s, s.groups[g].lot1 - s.groups[g].lot0)
+    """A lot with no path, or one that costs more than its booking would on time: the more so, the likelier.
+
+    It is one that this move has placed, if there are any.
+    """
+    run, chosen, weights = s.run, -1, 0.0
+    for n in range(len(s.lots) if run.unplaced else 0):
+        if s.lots[n].path < 0 and uniform(s) * (weights := weights + 1) <= 1:
+            chosen = n
+    for _ in range(12 if run.n_listed and chosen < 0 else 0):
+        if run.n_placed:
+            n = s.placed[below(s, run.n_placed)]
+        else:
+            group = s.groups[s.listed[below(s, run.n_listed)]]
+            n = group.lot0 + below(s, group.lot1 - group.lot0)
         lot = s.lots[n]
-        if lot.path < 0:
-            return int(n)
-        loss = lot.teu * (s.paths[lot.path].unit - s.paths[g].fixed * 0.9)
+        loss = lot.teu * (s.paths[lot.path].unit - s.paths[lot.group].fixed * 0.9)
         if loss > 0:
             weights += loss
             if uniform(s) * weights <= loss:
@@ -102,7 +109,7 @@ def wish(s: Tables) -> int:
     if not movable(s, g):
         p = max(s.groups[g].kept, g) if lot.path < 0 else -1
     elif uniform(s) < 0.5:
-        grace_h = _LONGEST_HOLD_H * uniform(s) ** 2
+        grace_h = _LONGEST_HOLD_H * uniform(s) ** 2 * (1 if lot.path >= 0 else 4)
         per_missed_h = s.groups[g].late_rate * 4 * uniform(s)
         p = find_path(
             s, g, lot.teu if uniform(s) < 0.7 else 0.0, lot.path, unit, False, grace_h, per_missed_h

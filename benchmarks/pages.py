@@ -1,28 +1,10 @@
-"""Writes tables and findings into the page, between markers, and leaves its prose alone."""
+"""Writes tables into a docs page, between markers, and leaves its prose alone."""
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
-
-class Finding(NamedTuple):
-    claim: str
-    verdict: str
-    evidence: str
-
-
-@dataclass
-class Section:
-    text: str
-    findings: list[Finding] = field(default_factory=list)
-    figures: dict[str, bytes] = field(default_factory=dict)  # by file name
-
-
-def verdict(*parts: bool) -> str:
-    """For a claim of one or more parts."""
-    return "Holds" if all(parts) else "In part" if any(parts) else "Does not hold"
+ROOT = Path(__file__).parents[1]
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

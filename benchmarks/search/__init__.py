@@ -1,0 +1,1 @@
+"""How good and how fast the search is, against its rivals and its limits."""

@@ -1,0 +1,41 @@
+from itertools import count
+
+import pytest
+
+import solver
+from tests.networks import china_coast
+
+EVENTS = china_coast("xiamen-closure")["events"]
+
+
+def test_left_alone_it_stops_when_it_stalls_and_its_trace_falls_to_the_result():
+    plan = solver.recover(china_coast(), EVENTS, {"time_limit_s": 600})
+    totals = [step.best_total for step in plan.search.trace]
+    assert plan.search.stopped_by == "stall"
+    assert totals == sorted(set(totals), reverse=True)
+    assert (totals[0], totals[-1]) == pytest.approx((plan.baselines.wait.total, plan.cost.total), abs=0.02)
+
+
+def test_generations_can_be_capped():
+    search = solver.recover(china_coast(), EVENTS, {"max_generations": 3}).search
+    assert (search.generations, search.stopped_by) == (3, "max_generations")
+
+
+def test_with_no_time_at_all_the_answer_is_the_wait_plan():
+    plan = solver.recover(china_coast(), EVENTS, {"time_limit_s": 1e-6})
+    assert (plan.search.stopped_by, plan.saving_vs_wait) == ("time_limit", 0)
+
+
+def test_a_cancel_gives_the_best_plan_so_far():
+    polls, heard = count(), []
+    plan = solver.recover(
+        china_coast(), EVENTS, on_progress=heard.append, should_stop=lambda: next(polls) > 300
+    )
+    assert plan.search.stopped_by == "cancelled"
+    assert plan.saving_vs_wait > 0
+    assert plan.baselines.wait.total in [progress.best_total for progress in heard]
+
+
+def test_a_cancel_before_there_is_any_plan_says_so():
+    with pytest.raises(solver.Cancelled, match="before it had a plan"):
+        solver.recover(china_coast(), EVENTS, should_stop=lambda: True)
