@@ -169,7 +169,7 @@ class _View:
         published = {call.id: (rank, call) for rank, call in enumerate(vessel.calls)}
         omitted = sorted(published[name] for name in voyage.omitted)
         disturbed = False
-        for call in voyage.calls:
+        for place, call in enumerate(voyage.calls):
             rank, was = published[call.id]
             while omitted and omitted[0][0] < rank:
                 gone = omitted.pop(0)[1]
@@ -177,6 +177,7 @@ class _View:
                 yield [self.ports[gone.port], self.time(gone.arrival), "omitted", "", ""]
             alongside = rank == 0 and vessel.position is None
             moved = not alongside and abs((call.berth - was.arrival).total_seconds()) >= _NOTICEABLE_S
+            moved |= any(published[later.id][0] < rank for later in voyage.calls[place:])  # out of turn
             late = call.late_hours * 3600 >= _NOTICEABLE_S
             if moved or late or disturbed:  # the call after a change is reached at another speed
                 speed = f"{call.speed_kn:.1f}" if call.speed_kn else ""

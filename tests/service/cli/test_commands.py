@@ -14,6 +14,9 @@ from benchmarks.rig.loads import example, storm, tiled
 from benchmarks.rig.processes import MAKEWAY, Process, environment, until
 from service.bundled import EXAMPLE
 from service.cli import main
+from service.cli.plan_view import show_plan
+from service.cli.terminal import console
+from solver import recover
 from solver.model.snapshot import Snapshot
 from tests.service.clients import QUICK, UNDISRUPTED_TOTAL, YINGKOU_WAIT_TOTAL
 
@@ -70,6 +73,16 @@ def test_a_large_plan_fits_a_few_screens_unless_all_of_it_is_asked_for(makeway):
     assert "--all" not in whole
 
 
+def test_a_call_made_out_of_turn_is_shown_though_its_time_stands(capsys):
+    snapshot = Snapshot.model_validate(example())
+    plan = recover(snapshot, [])
+    voyage = next(voyage for voyage in plan.vessels if voyage.id == "F")
+    voyage.calls[3:5], voyage.changed = voyage.calls[4:2:-1], True
+    show_plan(console(), snapshot, [], plan)
+    out = capsys.readouterr().out
+    assert 0 < out.find("Quanzhou") < out.find("Xiamen")  # F5, then F4
+
+
 def test_names_are_printed_as_text(makeway):
     snapshot = example()
     snapshot["ports"][2]["name"] = "[bold]:ship:\x1b[2J"
@@ -98,7 +111,7 @@ def test_ctrl_c_prints_the_best_plan_so_far(tmp_path, monkeypatch):
         MAKEWAY,
         "solve",
         as_file(0, snapshot),
-        as_file(1, storm(snapshot, time_limit_s=100)),
+        as_file(1, storm(snapshot, time_limit_s=40)),
         "--json",
     ]
     with (
