@@ -9,7 +9,7 @@ demo: .venv/.run
 	$(BIN)/makeway demo
 
 test: .venv/.dev
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2 --dist loadgroup
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

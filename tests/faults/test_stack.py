@@ -4,6 +4,7 @@ import signal
 import time
 
 import psutil
+import pytest
 
 from benchmarks.rig.processes import Worker, until
 from benchmarks.rig.receiver import hang
@@ -20,6 +21,8 @@ from tests.service.clients import (
     searching,
     submit,
 )
+
+pytestmark = pytest.mark.xdist_group("faults")
 
 
 def quick(stack, network=None):

@@ -4,6 +4,8 @@ import json
 import uuid
 from contextlib import contextmanager
 
+import pytest
+
 from benchmarks.rig.loads import example, storm, tiled
 from benchmarks.rig.processes import until
 from solver.audit.case import Case
@@ -15,6 +17,11 @@ from solver.model.snapshot import Snapshot
 UNDISRUPTED_TOTAL = 12_489_508.11  # the paper's Table 7, priced by the model's rules
 YINGKOU_WAIT_TOTAL = 14_397_252.83
 QUICK = {"method": "wait", "alternatives": False}
+
+
+def together(*names, group=None):
+    """A fixture's parameters. In a parallel run, the tests of each stay in one process, to share a server."""
+    return [pytest.param(name, marks=pytest.mark.xdist_group(group or name)) for name in names]
 
 
 def ok(response, status=200):

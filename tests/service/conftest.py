@@ -11,7 +11,7 @@ from benchmarks.rig.stack import Stack
 from service.settings import Settings
 from service.store.database import Database
 from service.store.schema import migrate
-from tests.service.clients import new_network
+from tests.service.clients import new_network, together
 
 # One worker, so that a test can keep it busy. Short retries, so that a test can see them all.
 SETTINGS = {"workers": 1, "webhook_retry_s": "0.2,0.2,0.2", "webhook_timeout_s": 3, "max_study_plans": 20}
@@ -30,7 +30,7 @@ def postgres():
         yield server
 
 
-@pytest.fixture(scope="session", params=["embedded", "postgres"])
+@pytest.fixture(scope="session", params=together("embedded", "postgres"))
 def service(request, tmp_path_factory):
     """SQLite with local workers; then Postgres, Redis and a Celery worker."""
     folder = tmp_path_factory.mktemp(request.param)

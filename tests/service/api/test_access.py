@@ -13,12 +13,13 @@ from tests.service.clients import (
     problem,
     solved,
     submit,
+    together,
 )
 
 KEYS = ["first-key-4f1c", "second-key-9a7e"]
 
 
-@pytest.fixture(scope="module", params=["sqlite", "postgres"])
+@pytest.fixture(scope="module", params=together("sqlite", "postgres", group="keyed"))
 def keyed(request, tmp_path_factory):
     settings = {"api_keys": ",".join(KEYS), "workers": 1, "max_queue": 2}
     if request.param == "postgres":
