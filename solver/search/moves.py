@@ -18,7 +18,7 @@ from solver.search.workspace import Rotation, Workspace
 _FIRST_WEIGHTS = (0.0, 0.3, 1.0, 1.0, 1.0, 3.0, KEEP_ALL)
 _WEIGHTS = (0.3, 1.0, 1.0, 1.0, 3.0)
 _HOPE = 0.3  # in scales: hardly any repair gains more than this after its greedy part
-_REBOOK_CHANCE = 0.5
+_REBOOK_CHANCE, _REINSTATED_CHANCE = 0.5, 0.85  # of putting cargo back on its booking, with a new rotation
 _WISH_CHANCE = 0.03  # a new rotation may pay only together with a new connection
 
 
@@ -63,7 +63,7 @@ class Moves:
         space, ship = self.space, self.space.ship_of[calls[0]]
         (unplaced, cost), old = space.rank, space.rotation(ship)
         whole = space.rotate(calls)
-        if whole and (self.rng.random() < _REBOOK_CHANCE or not set(calls) <= set(old)):
+        if whole and self.rng.random() < (_REBOOK_CHANCE if set(calls) <= set(old) else _REINSTATED_CHANCE):
             ruin.rebook(space.tables, ship, 1.0)
         if whole and self.rng.random() < _WISH_CHANCE:
             whole = self._repair(math.inf) and (space.rank < (0, ceiling) or self.wish(ceiling))

@@ -78,7 +78,7 @@ def _add_onward(s: Tables, count: int, i: int, weight: float) -> int:
         waits = k > i + 1 and path.delivered_h > call.depart_h + onward_h + EPS_H
         late_from_h = max(group.due_h, path.delivered_h) if waits else group.due_h
         if k == i + 1:
-            count = _wait_until(s, count, s.legs[i].end, group.deliver_from_h, p, BINDING)
+            count = _wait_until(s, count, s.legs[i].end, group.deliver_from_h, p, weight)
         return _add_term(s, count, call.place, late_from_h - onward_h, path.flow_teu * group.late_rate, 0.0)
     if s.legs[k].ship == s.legs[i].ship and weight != BINDING:
         return count  # both calls are about to move
