@@ -9,23 +9,22 @@ from solver.search.chromosome import Chromosome
 from solver.search.kernels import ruin
 from solver.search.lns import Lns
 from solver.search.repair import repair
-from solver.search.workspace import Workspace
+from solver.search.workspace import Workspace, ship_bits
 
 _NOTICEABLE_H = 0.5
 
 
 def graft(space: Workspace, donor: Chromosome, ships: Sequence[int], hope: float, ceiling: float) -> bool:
     """Whole rotations are taken, so every lock that the donor keeps is kept."""
-    s, bits = space.tables, 0
+    s = space.tables
     for ship in ships:
         span = space.spans[ship]
         s.new_times[span.start : span.stop] = donor.order[span.start : span.stop]
         if not ruin.rotate(s, ship, True):
             return False
-        bits |= 1 << (ship & 63)
     lots = np.flatnonzero((donor.cargo != s.lots["path"]) & (donor.cargo >= 0))
     now, rides = s.lots["path"][lots], s.paths["ships"]
-    lots = lots[(now < 0) | ((rides[now] | rides[donor.cargo[lots]]) & np.uint64(bits) != 0)]
+    lots = lots[(now < 0) | ((rides[now] | rides[donor.cargo[lots]]) & ship_bits(ships) != 0)]
     s.new_paths[:] = -1
     s.new_paths[lots] = donor.cargo[lots]
     ruin.adopt_paths(s)

@@ -249,6 +249,7 @@ class Encoding:
         sizes = {
             **dict.fromkeys(("waiting", "placed", "new_paths"), lots),
             **dict.fromkeys(("log", "call_log"), 200_000 + 4 * lots),
+            "focus": 3 * lots,
             "touched": len(s.ships),
             "new_times": len(s.calls),
             "draft": MAX_LEGS,

@@ -14,6 +14,7 @@ from solver.search.population import Population
 _HEAT = 0.05  # in scales
 _FOUNDERS = 3
 _NEWCOMER_CHANCE = 0.05
+_STALL_DESCENTS = 40
 _CHILD_WORK = 0.08  # against a founder's
 _MUTANT_WORK_PER_CALL = 600.0
 
@@ -61,7 +62,7 @@ def evolve(
     for i in range(_FOUNDERS):
         if i == 0 or space.work < last_work:
             population.admit(grow(seeds[i % len(seeds)]))
-    generation = gained_at = 0
+    generation, gained_at, gained_at_work = 0, 0, space.work
     while generation < generations and space.work < last_work and not lns.should_stop():
         best, parent = population.best, population.roulette(rng)
         if rng.random() < _NEWCOMER_CHANCE:
@@ -86,7 +87,9 @@ def evolve(
         generation += 1
         on_generation()
         if population.best.rank < (best.unplaced, best.cost - 1e-3 * lns.scale):
-            gained_at = generation
-        if generation - gained_at >= design.patience * (10 + (3 * hit_calls if lns.rotations else 0)):
+            gained_at, gained_at_work = generation, space.work
+        if generation - gained_at >= design.patience * (10 + (3 * hit_calls if lns.rotations else 0)) and (
+            not lns.rotations or space.work - gained_at_work >= design.patience * _STALL_DESCENTS * descent
+        ):
             return "stall"
     return "max_generations"

@@ -12,7 +12,7 @@ import numpy as np
 from solver.search.kernels import ripple, ruin, state, stowage
 from solver.search.proposals import Proposals
 from solver.search.repair import KEEP_ALL, repair, settle
-from solver.search.workspace import Rotation, Workspace
+from solver.search.workspace import Rotation, Workspace, ship_bits
 
 # How much a ship cares about its connections, against what missing them has cost so far.
 _FIRST_WEIGHTS = (0.0, 0.3, 1.0, 1.0, 1.0, 3.0, KEEP_ALL)
@@ -37,6 +37,7 @@ class Moves:
         weights = space.disrupted().astype(int) + hit[calls["ship"]]
         if ships is not None:
             weights *= np.isin(calls["ship"], ships)
+        ruin.focus_on(space.tables, ship_bits(range(64) if ships is None else ships))
         self.factors: list[int] = np.repeat(np.arange(len(weights)), weights).tolist()
         self.orderable = [c for c in self.factors if space.ship_of[c] in self.proposals.rotations]
         # What is at stake for one hit ship. Temperatures and thresholds are in this unit.
@@ -149,7 +150,7 @@ class Moves:
         """Many small trades of room, each accepted or not on its own."""
         space = self.space
         stowage.trade_room(
-            space.tables, min(1500.0, 5.0 * space.run["n_listed"]), self.trading_temperature, False
+            space.tables, min(1500.0, 2.0 * space.run["n_focus"]), self.trading_temperature, False
         )
         traded = space.cost
         return settle(space) and space.cost <= traded + space.run["least_gain"]

@@ -10,6 +10,7 @@ from solver.search.workspace import Rotation, Workspace
 
 _ONE_MORE = 0.35  # the chance of one more edit in the same proposal
 _DISCOURAGING = 0.3  # an edit that lost this much, in scales, is tried a quarter as often
+_STEPPING_STONE = 0.5
 _NEAR_MISS = 0.1
 _LEAST_PROMISE = 0.15
 
@@ -43,16 +44,20 @@ class Proposals:
         """An allowed rotation a few edits from the ship's own, or None if those drawn look hopeless."""
         choices, rng, now = self.rotations[ship], self.rng, self.space.rotation(ship)
         weights = [max(self._promise[call], _LEAST_PROMISE) for call in choices.free]
+        start, own_cost = now, choices.mileage_cost(now)
         for self._near in rng.choices(choices.free, weights, k=6):
             self.space.spend(4 + len(now) / 3)
-            calls = choices.changed(now, self._near, rng)
+            calls = choices.changed(start, self._near, rng)
             while rng.random() < _ONE_MORE:
                 calls = choices.changed(calls, rng.choice((self._near, rng.choice(calls))), rng)
+            start = now
             if calls in (now, self.barred) or not choices.allows(calls):
                 continue
             loss = self.loss(now, calls)
             if loss is None:
-                loss = choices.mileage_cost(calls) - choices.mileage_cost(now)
+                loss = choices.mileage_cost(calls) - own_cost
+            elif loss < _STEPPING_STONE * scale:  # if it is passed over, the next draw starts from it
+                start = calls
             if loss <= 0 or math.sqrt(rng.random()) < _DISCOURAGING * scale / (loss + _DISCOURAGING * scale):
                 return calls
         return None

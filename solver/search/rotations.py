@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from random import Random
 
 import numpy as np
@@ -29,6 +29,7 @@ class Rotations:
         self._nmi = {c: dict(zip(span, row, strict=True)) for c, row in zip(span, rows, strict=True)}
         self._nmi[-1] = {c: float(calls[c]["from_start_nmi"]) for c in span}
         self._cost_per_nmi = float(space.tables.ships[ship]["worth_per_nmi"])
+        self._published_nmi = self.nmi(self.published)
 
     @property
     def has_choice(self) -> bool:
@@ -49,18 +50,18 @@ class Rotations:
         )
 
     def nmi(self, calls: Sequence[int]) -> float:
-        return sum(self._nmi[a][b] for a, b in pairwise((-1, *calls)))
+        rows = self._nmi
+        return sum([rows[a][b] for a, b in pairwise((-1, *calls))])
 
     def mileage_cost(self, calls: Sequence[int]) -> float:
-        """At economic speed."""
-        return self.nmi(calls) * self._cost_per_nmi
+        """At economic speed, with the shortcut charge."""
+        nmi = self.nmi(calls)
+        return (nmi + self.space.case.costs.shortcut_share * max(self._published_nmi - nmi, 0)) * self._cost_per_nmi
 
     def reinstated(self, calls: Sequence[int], call: int) -> Rotation:
         """With an omitted call put back where it passes the fewest others."""
-        place = min(
-            range(len(calls) + 1),
-            key=lambda i: sum(c > call for c in calls[:i]) + sum(c < call for c in calls[i:]),
-        )
+        passed = list(accumulate([1 if other > call else -1 for other in calls], initial=0))
+        place = passed.index(min(passed))
         return (*calls[:place], call, *calls[place:])
 
     def changed(self, calls: Rotation, near: int, rng: Random) -> Rotation:

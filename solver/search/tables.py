@@ -46,7 +46,7 @@ RUN = _record(
     # By how much the path that the router is seeking may miss a time.
     "grace_h",
     words="random changed epoch tick",
-    ints="strategies unplaced n_paths n_legs n_listed n_waiting n_touched n_placed n_labels "
+    ints="strategies unplaced n_paths n_legs n_listed n_focus n_waiting n_touched n_placed n_labels "
     "n_log n_call_log insisted",
     flags="all_inclusive punctual logging log_full timeline_stale",
 )
@@ -111,6 +111,7 @@ LAYOUT: dict[str, tuple[np.dtype[Any], int]] = {
     "paths": (PATH, 1),
     "legs": (LEG, 1),
     "listed": (_INT, 1),  # groups that the disruption has reached
+    "focus": (_INT, 1),  # lots that moves pick from; the more a lot has lost, the more often it stands here
     "waiting": (_INT, 1),  # lots to be placed
     "placed": (_INT, 1),  # lots that this move placed
     "touched": (_INT, 1),  # ships that this move touched

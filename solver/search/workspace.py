@@ -27,6 +27,11 @@ class Mark(NamedTuple):
     unplaced: int
 
 
+def ship_bits(ships: Iterable[int]) -> np.uint64:
+    """A set of ships, as the kernels hold it."""
+    return np.uint64(sum({1 << (ship & 63) for ship in ships}))
+
+
 class Workspace(Encoding):
     def __init__(self, case: Case, kept: Mapping[str, Itinerary] | None = None) -> None:
         pinned = {name: case.lots[name].booking for name in case.pins.keep_cargo}

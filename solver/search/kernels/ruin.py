@@ -74,27 +74,43 @@ def _insist(s: Tables, n: int, p: int) -> bool:
 
 
 @kernel
-def _sufferer(s: Tables) -> int:
-    """A lot with no path, or one that costs more than its booking would on time: the more so, the likelier.
+def _loss(s: Tables, n: int) -> float:
+    """What a lot costs beyond its booking on time. A part of the booking's own fees may be saved too."""
+    lot = s.lots[n]
+    return max(float(lot.teu * (s.paths[lot.path].unit - s.paths[lot.group].fixed * 0.9)), 0.0) if lot.path >= 0 else 0.0
 
-    It is one that this move has placed, if there are any.
-    """
+
+@entry
+def focus_on(s: Tables, ships: np.uint64) -> None:
+    """Overwrite the focus with the lots that cost something, and are booked on or ride one of these ships."""
+    run, count, losses = s.run, 0, 1e-9
+    for k in range(run.n_listed):
+        g = s.listed[k]
+        for n in range(s.groups[g].lot0, s.groups[g].lot1):
+            p = s.lots[n].path
+            if p >= 0 and s.paths[p].unit > 0 and (~ships == 0 or (s.paths[p].ships | s.paths[g].ships) & ships):
+                s.focus[count] = n
+                count, losses = count + 1, losses + _loss(s, n)
+    run.n_focus = count
+    for k in range(count):
+        for _ in range(int(count * _loss(s, s.focus[k]) / losses + uniform(s))):
+            s.focus[run.n_focus] = s.focus[k]
+            run.n_focus += 1
+    run.work += run.n_listed / 50
+
+
+@kernel
+def _sufferer(s: Tables) -> int:
+    """A lot with no path, or else one that this move has placed, or one in focus. A greater loss is likelier."""
     run, chosen, weights = s.run, -1, 0.0
     for n in range(len(s.lots) if run.unplaced else 0):
         if s.lots[n].path < 0 and uniform(s) * (weights := weights + 1) <= 1:
             chosen = n
-    for _ in range(12 if run.n_listed and chosen < 0 else 0):
-        if run.n_placed:
-            n = s.placed[below(s, run.n_placed)]
-        else:
-            group = s.groups[s.listed[below(s, run.n_listed)]]
-            n = group.lot0 + below(s, group.lot1 - group.lot0)
-        lot = s.lots[n]
-        loss = lot.teu * (s.paths[lot.path].unit - s.paths[lot.group].fixed * 0.9)
-        if loss > 0:
-            weights += loss
-            if uniform(s) * weights <= loss:
-                chosen = n
+    for _ in range(6 if chosen < 0 and (run.n_placed or run.n_focus) else 0):
+        n = s.placed[below(s, run.n_placed)] if run.n_placed else s.focus[below(s, run.n_focus)]
+        loss = _loss(s, n)
+        if loss > 0 and uniform(s) * (weights := weights + loss) <= loss:
+            chosen = n
     return int(chosen)
 
 

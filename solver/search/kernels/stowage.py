@@ -215,17 +215,13 @@ def _coveted_path(s: Tables, g: int, bound: float) -> int:
 
 @entry
 def trade_room(s: Tables, work: float, temperature: float, nearby: bool) -> None:
-    """Let lots push others off cheaper paths, as annealing accepts. `nearby`: only lots that this
-    move has placed."""
+    """Let lots push others off cheaper paths, as annealing accepts. They are the lots in focus
+    or, with `nearby`, those that this move has placed."""
     run = s.run
-    until, count = run.work + work, run.n_placed if nearby else run.n_listed
+    until, count = run.work + work, run.n_placed if nearby else run.n_focus
     while count and run.work < until and not run.log_full:
         run.work += 0.05
-        if nearby:
-            n = s.placed[below(s, count)]
-        else:
-            group = s.groups[s.listed[below(s, count)]]
-            n = group.lot0 + below(s, group.lot1 - group.lot0)
+        n = s.placed[below(s, count)] if nearby else s.focus[below(s, count)]
         lot = s.lots[n]
         if lot.path < 0 or s.paths[lot.path].unit <= 0 or not movable(s, lot.group):
             continue
