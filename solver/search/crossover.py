@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.search.chromosome import Chromosome
 from solver.search.kernels import ruin
@@ -12,6 +13,7 @@ from solver.search.repair import repair
 from solver.search.workspace import Workspace, ship_bits
 
 _NOTICEABLE_H = 0.5
+_GRAFT_SIZES = (1, 2, 3, 5)
 
 
 def graft(space: Workspace, donor: Chromosome, ships: Sequence[int], hope: float, ceiling: float) -> bool:
@@ -32,16 +34,34 @@ def graft(space: Workspace, donor: Chromosome, ships: Sequence[int], hope: float
 
 
 def cross(lns: Lns, donor: Chromosome) -> None:
-    """Graft the ships in which the donor differs, alone and then a few together, wherever that pays."""
-    space, calls = lns.space, lns.space.tables.calls
-    for size in (1, 2, 3):
+    """Graft the ships in which the donor differs, wherever that pays: each alone, and then together with
+    those that it trades the most cargo with."""
+    space, calls, tried = lns.space, lns.space.tables.calls, set[frozenset[int]]()
+    for size in _GRAFT_SIZES:
         differs = calls["place"] != donor.order["place"]
         if size == 1:
-            differs |= (calls["place"] >= 0) & (
-                abs(calls["depart_h"] - donor.order["depart_h"]) > _NOTICEABLE_H
-            )
+            differs |= (calls["place"] >= 0) & (abs(calls["depart_h"] - donor.order["depart_h"]) > _NOTICEABLE_H)
         ships = sorted(set(calls["ship"][differs].tolist()).intersection(space.hit_ships))
+        if len(ships) <= size // 2:
+            return
         lns.rng.shuffle(ships)
-        for first in range(0, len(ships) - size + 1, size):
-            if not lns.should_stop():
-                lns.attempt(partial(graft, space, donor, ships[first : first + size], lns.scale))
+        ties = _ties_teu(space, donor, ships) if size > 1 else np.eye(len(ships))
+        for first in range(len(ships)):
+            cluster = [first]
+            while len(cluster) < min(size, len(ships)):
+                pull = ties[cluster].sum(axis=0)
+                pull[cluster] = -1
+                cluster.append(int(pull.argmax()))
+            chosen = [ships[i] for i in cluster]
+            if frozenset(chosen) not in tried and not lns.should_stop():
+                tried.add(frozenset(chosen))
+                lns.attempt(partial(graft, space, donor, chosen, lns.scale))
+
+
+def _ties_teu(space: Workspace, donor: Chromosome, ships: Sequence[int]) -> NDArray[np.float64]:
+    """For each two ships, the cargo that the plans route differently and that rides both in one or the other."""
+    lots, rides = space.tables.lots, space.tables.paths["ships"]
+    moved = np.flatnonzero(donor.cargo != lots["path"])
+    either = rides[lots["path"][moved]] | rides[donor.cargo[moved]]
+    aboard = np.array([either & ship_bits([ship]) != 0 for ship in ships], dtype=float)
+    return np.asarray(np.einsum("al,bl->ab", aboard * lots["teu"][moved], aboard))

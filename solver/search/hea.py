@@ -85,11 +85,13 @@ def evolve(
             improve(descent * _CHILD_WORK, _HEAT * rng.choice((0.03, 0.1, 0.3, 1.0)))
         population.admit(lns.snapshot())
         generation += 1
+        if generation % 10 == 0 and len(lns.rotations) > 1:
+            lns.moves.proposals.forgive()
         on_generation()
         if population.best.rank < (best.unplaced, best.cost - 1e-3 * lns.scale):
             gained_at, gained_at_work = generation, space.work
         if generation - gained_at >= design.patience * (10 + (3 * hit_calls if lns.rotations else 0)) and (
-            not lns.rotations or space.work - gained_at_work >= design.patience * _STALL_DESCENTS * descent
+            not lns.rotations or space.work - gained_at_work >= design.patience * (_STALL_DESCENTS * descent + 100 * len(space.lots))
         ):
             return "stall"
     return "max_generations"

@@ -11,6 +11,7 @@ from solver.search.workspace import Rotation, Workspace
 _ONE_MORE = 0.35  # the chance of one more edit in the same proposal
 _DISCOURAGING = 0.3  # an edit that lost this much, in scales, is tried a quarter as often
 _STEPPING_STONE = 0.5
+_REMEMBERED = 0.7
 _NEAR_MISS = 0.1
 _LEAST_PROMISE = 0.15
 
@@ -39,6 +40,10 @@ class Proposals:
         key = _edit(old, new)
         self._losses[key] = min(loss, 0.75 * self._losses.get(key, loss) + 0.25 * loss)
         self._promise[self._near] += 0.1 * ((loss < _NEAR_MISS * scale) - self._promise[self._near])
+
+    def forgive(self) -> None:
+        """What an edit lost may no longer hold, once other ships have changed and more paths are known."""
+        self._losses = {edit: _REMEMBERED * loss for edit, loss in self._losses.items()}
 
     def propose(self, ship: int, scale: float) -> Rotation | None:
         """An allowed rotation a few edits from the ship's own, or None if those drawn look hopeless."""

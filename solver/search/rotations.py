@@ -75,8 +75,11 @@ class Rotations:
             while choice < 0.2 and near + way in self.stretch and near + way not in calls:
                 near += way
                 calls = self.reinstated(calls, near)
-            if choice < 0.6:
+            if choice < 0.45:
                 return calls
+            if choice < 0.75:  # in place of a neighbour
+                place = calls.index(near) + way * rng.choice((1, 1, 1, 2))
+                return tuple(c for i, c in enumerate(calls) if i != place)
             choice = rng.uniform(0.4, 0.8)
         place, edited = calls.index(near), list(calls)
         low, high = sorted((place, min(max(place + way * reach, 0), len(calls) - 1)))
@@ -101,13 +104,17 @@ class Rotations:
         return tuple(edited) or calls
 
     def neighbours(self, calls: Rotation, reach: int = 2) -> Iterator[Rotation]:
-        """Every allowed rotation one omission, reinstatement or short move of a call away."""
+        """Every allowed rotation one step away: a call is omitted, moved a little, or put back, perhaps
+        in place of another."""
         seen = {calls}
         for call in self.published:
             rest = tuple(c for c in calls if c != call)
             place = (calls if call in calls else self.reinstated(calls, call)).index(call)
             places = range(max(place - reach, 0), min(place + reach, len(rest)) + 1)
-            for other in (rest, *((*rest[:i], call, *rest[i:]) for i in places)):
+            others = [rest, *((*rest[:i], call, *rest[i:]) for i in places)]
+            if call not in calls:
+                others += [tuple(c for c in self.reinstated(calls, call) if c != gone) for gone in rest[places[0] : places[-1]]]
+            for other in others:
                 if other not in seen and self.allows(other):
                     seen.add(other)
                     yield other
