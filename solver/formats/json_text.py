@@ -27,9 +27,23 @@ def read_json(data: bytes) -> Any:
         return json.loads(text, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
-        raise _invalid(f"This is not valid JSON ({where}: {error.msg}). Correct it there.") from None
+        raise _invalid(
+            f"This is not valid JSON ({where}: {error.msg}). {_remedy(text, error.pos)}."
+        ) from None
     except ValueError:
         raise _invalid("The JSON holds a number with thousands of digits. Shorten it.") from None
+
+
+def _remedy(text: str, at: int) -> str:
+    if text.startswith(("//", "/*", "#"), at):
+        return "Remove the comment, or put it in a meta field"
+    if text.startswith("```", at):
+        return "Remove the Markdown fence"
+    if text.startswith("'", at):
+        return "Use double quotes"
+    if re.search(r",\s*[]}]$", text[max(at - 200, 0) : at + 1]) or re.match(r",\s*[]}]", text[at : at + 200]):
+        return "Remove the comma after the last item"
+    return "Correct it there"
 
 
 def _invalid(detail: str) -> InvalidInput:

@@ -66,6 +66,11 @@ def absent(**constraints: Any) -> Any:
     return Field(default=None, exclude_if=_is_none, **constraints)
 
 
+# JSON has one kind of number, and some writers give every one a point.
+WHOLE = BeforeValidator(
+    lambda value: int(value) if isinstance(value, float) and value.is_integer() else value
+)
+
 _NO_NUL = r"^[^\x00]*$"
 Id = Annotated[str, Field(strict=True, min_length=1, max_length=limits.ID_CHARACTERS, pattern=_NO_NUL)]
 Text = Annotated[str, Field(strict=True, max_length=limits.TEXT_CHARACTERS, pattern=_NO_NUL)]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field
 
 from solver.model import limits
-from solver.model.base import Amount, Flag, Id, Record, Share, absent
+from solver.model.base import WHOLE, Amount, Flag, Id, Record, Share, absent
 from solver.model.events import Event
 from solver.model.snapshot import Snapshot
 
@@ -42,8 +42,8 @@ class Options(Record):
     strategies: list[Strategy] = Field(default=list(STRATEGIES), max_length=len(STRATEGIES) ** 2)
     method: Literal["hea", "wait"] = "hea"
     time_limit_s: Annotated[float, Field(strict=True, gt=0, le=limits.TIME_LIMIT_S)] = 30.0
-    max_generations: Annotated[int, Field(strict=True, ge=0, le=10**9)] | None = absent()
-    seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
+    max_generations: Annotated[int, Field(strict=True, ge=0, le=10**9), WHOLE] | None = absent()
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**63), WHOLE] = 0
     costs: CostOverrides | None = absent()
     pins: Pins | None = absent()
     alternatives: Flag = Field(default=True, description="Also search with fewer strategies, to compare")

@@ -13,7 +13,8 @@ from solver.report import words
 from solver.report.comparison import HOLD_MARGIN_H, CargoMove, Comparison, Comparisons
 from solver.report.reasons import Reasons, port_trouble, vessel_trouble
 
-_NOTICEABLE_KN = 0.05
+_NOTICEABLE_KN, _NOTICEABLE_H = 0.25, 1.0  # a speed-up is an order of its own from either on
+_TIGHT_H = 6.0
 _OTHERWISE = {
     "omit": "Calling there",
     "swap": "Keeping its turn",
@@ -23,7 +24,7 @@ _OTHERWISE = {
 }
 _INSTEAD = {
     "charter": "The best way with no new charter",
-    "reroute": "The best way on no other own vessel",
+    "reroute": "The best way that uses no other vessel of the fleet",
     "leave": "Carrying it",
 }
 _MOSTLY = {
@@ -104,12 +105,14 @@ def _awaited_cargo(case: Case, schedule: Schedule, verdict: Verdict) -> dict[str
 class _Orders:
     def __init__(self, case: Case, ship: Ship, verdict: Verdict, awaited: dict[str, list[str]]) -> None:
         self.case, self.ship, self.made, self.awaited = case, ship, verdict.made, awaited
+        self.reasons = Reasons(case, verdict)
 
     def all(self, rotation: list[Stop]) -> Iterator[Action]:
         case, pulled = self.case, pulled_ahead(rotation)
         omitted = [stop for stop in self.ship.stops if stop.id not in self.made]
         late_h = max(self.made[stop.id].late_h for stop in rotation)
-        if late_h > ROUNDING_H and (trouble := vessel_trouble(case, self.ship.id)):
+        warned = late_h > ROUNDING_H and (trouble := vessel_trouble(case, self.ship.id))
+        if warned:
             text = f"{trouble}: expect its calls to end up to {words.hours(late_h)} late."
             yield Action(type="wait", vessel=self.ship.id, text=text)
         for place, stop in enumerate(rotation):
@@ -119,7 +122,8 @@ class _Orders:
                 yield self.swap(stop, [s for s in rotation[place + 1 :] if s.rank < stop.rank])
             made = self.made[stop.id]
             usual_kn = case.unhurried_speed_kn(rotation[place - 1] if place else None, stop)
-            if made.speed_kn > usual_kn + _NOTICEABLE_KN and made.distance_nmi > 1:
+            gain_h = made.distance_nmi * (1 / usual_kn - 1 / made.speed_kn) if made.distance_nmi > 1 else 0.0
+            if gain_h >= _NOTICEABLE_H or (gain_h > 0 and made.speed_kn >= usual_kn + _NOTICEABLE_KN):
                 yield self.speed_up(stop, made, usual_kn)
             if stop.id in self.awaited:
                 yield self.hold(stop, made, self.awaited[stop.id])
@@ -127,6 +131,9 @@ class _Orders:
                 from_h = min(stop.eta_h, made.visit.arrival_h)
                 if trouble := port_trouble(case, stop.port, from_h, made.visit.departure_h):
                     yield self.wait(stop, made, trouble)
+                elif not warned and made.late_h >= _NOTICEABLE_H:
+                    yield self.run_late(stop, made)
+            warned = warned or made.late_h >= _NOTICEABLE_H
 
     def order(
         self, kind: ActionType, stop: Stop, text: str, cost: float, cargo: list[str] | None = None
@@ -144,8 +151,8 @@ class _Orders:
     def omit(self, stop: Stop) -> Action:
         case, fee = self.case, self.case.costs.omit_call
         trouble = port_trouble(case, stop.port, stop.eta_h, stop.etd_h)
-        why = ", as pinned" if stop.id in case.pins.omit_calls else f" ({trouble})" if trouble else ""
-        text = f"omit {words.call(case, stop)}{why}, for a charge of {words.money(case, fee)}."
+        why = ", as pinned" if stop.id in case.pins.omit_calls else f", since {trouble}" if trouble else ""
+        text = f"omit {words.call(case, stop)}{why}. The charge is {words.money(case, fee)}."
         return self.order("omit", stop, text, fee)
 
     def swap(self, stop: Stop, passed: list[Stop]) -> Action:
@@ -155,7 +162,29 @@ class _Orders:
             f"berthing {words.when(case, self.made[stop.id].visit.berth_h)}, "
             f"for a charge of {words.money(case, fee)}."
         )
-        return self.order("swap", stop, text, fee)
+        return self.order("swap", stop, text + self.race(stop), fee)
+
+    def race(self, stop: Stop) -> str:
+        """A word of warning where a call has little time to spare before a closure."""
+        harbour, leaves_h = self.case.harbours[stop.port], self.made[stop.id].visit.departure_h
+        starts_h = [
+            s.start_h
+            for s in harbour.rates
+            if s.value == 0 and -ROUNDING_H <= s.start_h - leaves_h < _TIGHT_H
+        ]
+        return (
+            f" It must be done there by {words.when(self.case, min(starts_h))}, when the port closes."
+            if starts_h
+            else ""
+        )
+
+    def run_late(self, stop: Stop, made: Made) -> Action:
+        """For a first delay that no other order accounts for."""
+        text = (
+            f"{self.ship.label}: expect to leave {words.call(self.case, stop)} "
+            f"{words.hours(made.late_h)} late, because {self.reasons.cause(stop)}."
+        )
+        return Action(type="wait", vessel=self.ship.id, text=text)
 
     def speed_up(self, stop: Stop, made: Made, usual_kn: float) -> Action:
         case, nmi = self.case, made.distance_nmi
@@ -166,7 +195,7 @@ class _Orders:
             f"{words.hours(nmi / usual_kn - nmi / made.speed_kn)}. That burns {abs(extra_t):,.1f} t "
             f"{'more' if extra_t >= 0 else 'less'} fuel, worth {words.money(case, cost)} with its carbon."
         )
-        return self.order("speed_up", stop, text, cost)
+        return self.order("speed_up", stop, text + self.race(stop), cost)
 
     def idle_cost(self, stop: Stop, made: Made) -> tuple[float, float]:
         """Hours idle at a call, and their waiting, port fuel and carbon."""

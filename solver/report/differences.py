@@ -6,6 +6,7 @@ from solver.audit.schedule import Hire, Itinerary, itinerary
 from solver.model.decisions import CallDecision, Decisions
 from solver.model.plan import Difference, Plan, PlannedCall, Voyage
 from solver.model.snapshot import Snapshot, Vessel
+from solver.report import words
 
 NOTICEABLE_S = 60  # a smaller change of time is no new order
 _VERBS = {"arrival": "arrives", "berth": "berths", "departure": "departs"}
@@ -44,7 +45,7 @@ def _voyage(
     ranks = {name: rank for rank, name in enumerate(old)}
     for name, call in new.items():
         if name not in old:
-            text = f"{label} calls at {places[name]} after all, berthing {call.berth:%d %b %H:%M}."
+            text = f"{label} calls at {places[name]} after all, berthing {words.moment(call.berth)}."
             yield Difference(type="reinstate", vessel=vessel.id, call=name, text=text)
             continue
         if passed := [other for other in kept[kept.index(name) :] if ranks[other] < ranks[name]]:
@@ -61,7 +62,7 @@ def _shifts(old: CallDecision, new: PlannedCall) -> Iterator[str]:
         shift_s = (now - then).total_seconds()
         if abs(shift_s) >= NOTICEABLE_S:
             size = f"{abs(shift_s) / 3600:,.1f} h" if abs(shift_s) >= 3600 else f"{abs(shift_s) / 60:.0f} min"
-            yield f"{verb} {now:%d %b %H:%M} ({size} {'later' if shift_s > 0 else 'earlier'})"
+            yield f"{verb} {words.moment(now)} ({size} {'later' if shift_s > 0 else 'earlier'})"
 
 
 def _route(legs: Itinerary, places: dict[str, str], ports: dict[str, str]) -> str:

@@ -10,10 +10,12 @@ from solver.report import words
 def port_trouble(case: Case, port: str, from_h: float, to_h: float) -> str | None:
     """What troubles a port at some time in that span."""
     harbour = case.harbours[port]
+    to_h = max(to_h - ROUNDING_H, from_h)  # a call that ends as the trouble begins has escaped it
     rates = [span for span in harbour.rates if span.start_h <= to_h and from_h < span.end_h]
     closures = [span.start_h for span in rates if span.value == 0]
     if closures:
-        return f"{harbour.label} is closed until {words.when(case, harbour.opens_h(max(closures)))}"
+        backlog = ", backlog included" if harbour.port.backlog_factor else ""
+        return f"{harbour.label} is closed until {words.when(case, harbour.opens_h(max(closures)))}{backlog}"
     waits_h = [
         span.value for span in harbour.queues if span.start_h <= to_h and from_h < span.end_h and span.value
     ]
@@ -52,8 +54,15 @@ class Reasons:
                     cause = (
                         port_trouble(case, other.port, other.eta_h, made[other.id].visit.departure_h) or cause
                     )
-            self._causes[stop.id] = cause or "it waits for cargo"
+            self._causes[stop.id] = cause or self._own_doing(stop)
         return self._causes[stop.id]
+
+    def _own_doing(self, stop: Stop) -> str:
+        case, made = self.case, self.verdict.made
+        for other in case.ships[stop.vessel].stops[stop.rank + 1 :]:
+            if other.id in made and made[other.id].place < made[stop.id].place:
+                return f"it calls at {words.call(case, other)} first"
+        return "keeping to time would cost more" if stop.vessel in case.hit else "it waits for cargo"
 
     def booking_fault(self, lot: Lot) -> str | None:
         """Why the booking can't be kept at the plan's times, room aside."""
@@ -70,7 +79,7 @@ class Reasons:
         if not lot.booking:
             return "it has no booking"
         if isinstance(lot.booking[-1], Sail) and landed_h < lot.deliver_from_h:
-            return f"as booked it would land before {words.when(case, lot.deliver_from_h)}, its deliver_from"
+            return f"as booked it would land before it may, on {words.when(case, lot.deliver_from_h)}"
         return None
 
     def _leg_fault(self, leg: Sail, available_h: float) -> str | None:

@@ -1,6 +1,7 @@
 """Amounts, times and routes as a planner would say them."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 from solver.audit.case import Case
 from solver.audit.fleet import Stop
@@ -24,7 +25,11 @@ def teu(amount: float) -> str:
 
 
 def when(case: Case, time_h: float) -> str:
-    time = case.clock.time(time_h + 30 / 3600)  # to the nearest minute
+    return moment(case.clock.time(time_h))
+
+
+def moment(time: datetime) -> str:
+    time += timedelta(seconds=30)  # to the nearest minute
     offset = time.strftime("%z")
     return f"{time.day} {time:%b %H:%M} {'UTC' if offset == '+0000' else f'{offset[:3]}:{offset[3:5]}'}"
 

@@ -40,7 +40,9 @@ def cross(lns: Lns, donor: Chromosome) -> None:
     for size in _GRAFT_SIZES:
         differs = calls["place"] != donor.order["place"]
         if size == 1:
-            differs |= (calls["place"] >= 0) & (abs(calls["depart_h"] - donor.order["depart_h"]) > _NOTICEABLE_H)
+            differs |= (calls["place"] >= 0) & (
+                abs(calls["depart_h"] - donor.order["depart_h"]) > _NOTICEABLE_H
+            )
         ships = sorted(set(calls["ship"][differs].tolist()).intersection(space.hit_ships))
         if len(ships) <= size // 2:
             return
@@ -59,7 +61,7 @@ def cross(lns: Lns, donor: Chromosome) -> None:
 
 
 def _ties_teu(space: Workspace, donor: Chromosome, ships: Sequence[int]) -> NDArray[np.float64]:
-    """For each two ships, the cargo that the plans route differently and that rides both in one or the other."""
+    """For each two ships, the cargo that the plans route differently and that either plan puts on each."""
     lots, rides = space.tables.lots, space.tables.paths["ships"]
     moved = np.flatnonzero(donor.cargo != lots["path"])
     either = rides[lots["path"][moved]] | rides[donor.cargo[moved]]

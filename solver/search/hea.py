@@ -15,6 +15,7 @@ _HEAT = 0.05  # in scales
 _FOUNDERS = 3
 _NEWCOMER_CHANCE = 0.05
 _STALL_DESCENTS = 40
+_SWEEP_EVERY = 30  # generations
 _CHILD_WORK = 0.08  # against a founder's
 _MUTANT_WORK_PER_CALL = 600.0
 
@@ -65,7 +66,10 @@ def evolve(
     generation, gained_at, gained_at_work = 0, 0, space.work
     while generation < generations and space.work < last_work and not lns.should_stop():
         best, parent = population.best, population.roulette(rng)
-        if rng.random() < _NEWCOMER_CHANCE:
+        if design.lns and generation % _SWEEP_EVERY == _SWEEP_EVERY - 1:
+            space.load(donor := best)
+            lns.sweep()
+        elif rng.random() < _NEWCOMER_CHANCE:
             donor = grow(seeds[-1])
             population.admit(donor)
             space.load(parent)
@@ -91,7 +95,9 @@ def evolve(
         if population.best.rank < (best.unplaced, best.cost - 1e-3 * lns.scale):
             gained_at, gained_at_work = generation, space.work
         if generation - gained_at >= design.patience * (10 + (3 * hit_calls if lns.rotations else 0)) and (
-            not lns.rotations or space.work - gained_at_work >= design.patience * (_STALL_DESCENTS * descent + 100 * len(space.lots))
+            not lns.rotations
+            or space.work - gained_at_work
+            >= design.patience * (_STALL_DESCENTS * descent + 100 * len(space.lots))
         ):
             return "stall"
     return "max_generations"

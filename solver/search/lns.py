@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from random import Random
 
 from solver.search.chromosome import Chromosome
@@ -24,6 +25,8 @@ _SHARES = {
 # Smaller steps need less heat than a change of rotation does.
 _TIMING_HEAT, _TRADING_HEAT = 0.1, 0.02
 _EXPLORE = 0.1  # the chance that a released lot gets the router and not just its pool
+_CHAIN = 0.4  # the chance that a lot pushed off its path pushes others in turn
+_HOPELESS = 1.0  # in scales
 _LEAST_GAIN = 1e-4  # in scales
 _PRECISION_H = 2 / 60
 
@@ -40,6 +43,7 @@ class Lns:
         """`floor` is the undisrupted cost. `on_plan` hears of plans while they are in the workspace."""
         self.space, self.rng, self.should_stop, self._on_plan = space, Random(seed), should_stop, on_plan
         space.run["random"], space.run["explore"] = self.rng.getrandbits(63), _EXPLORE
+        space.run["chain"] = _CHAIN
         self.moves = Moves(space, self.rng, floor)
         self.rotations = self.moves.proposals.rotations
 
@@ -76,6 +80,22 @@ class Lns:
             slack = math.inf if name == "trade" else -temperature * math.log(1 - self.rng.random())
             self.attempt(getattr(moves, name), slack)
             spent[name] += (space.work - before) / _SHARES[name]
+
+    def sweep(self) -> None:
+        """Try every rotation that is one step from a ship's own and not hopeless, the likeliest first."""
+        space, proposals = self.space, self.moves.proposals
+        self.aim()
+        steps = [
+            (proposals.loss(now, calls) or 0.0, ship, now, calls)
+            for ship, choices in self.rotations.items()
+            for now in [space.rotation(ship)]
+            for calls in choices.neighbours(now)
+        ]
+        for loss, ship, now, calls in sorted(steps):
+            if loss > _HOPELESS * self.scale or self.should_stop():
+                break
+            if space.rotation(ship) == now:
+                self.attempt(partial(self.moves.sail_in_earnest, calls), -1e-5 * self.scale)
 
     def attempt(self, move: Move, slack: float = 0.0) -> bool:
         """Make a move, and keep it if the plan is whole and costs less than `slack` more."""

@@ -17,8 +17,10 @@ from solver.search.workspace import Rotation, Workspace, ship_bits
 # How much a ship cares about its connections, against what missing them has cost so far.
 _FIRST_WEIGHTS = (0.0, 0.3, 1.0, 1.0, 1.0, 3.0, KEEP_ALL)
 _WEIGHTS = (0.3, 1.0, 1.0, 1.0, 3.0)
-_HOPE = 0.3  # in scales: hardly any repair gains more than this after its greedy part
+# In scales: what a repair is expected to gain after its greedy part. A few gain far more than most.
+_HOPES = (0.3,) * 7 + (3.0,)
 _REBOOK_CHANCE, _REINSTATED_CHANCE = 0.5, 0.85  # of putting cargo back on its booking, with a new rotation
+_SCOUTS, _WISH_SCOUTS = (0, 0, 6), (0, 4, 16)
 _WISH_CHANCE = 0.03  # a new rotation may pay only together with a new connection
 
 
@@ -45,9 +47,12 @@ class Moves:
         self.scale = stake / max(len(space.hit_ships), 1)
         space.spend(20 + len(weights) / 30)
 
+    def _hope(self) -> float:
+        return self.rng.choice(_HOPES) * self.scale
+
     def _repair(self, ceiling: float) -> bool:
         weights = self.rng.choice(_FIRST_WEIGHTS), self.rng.choice(_WEIGHTS)
-        return repair(self.space, *weights, ceiling, _HOPE * self.scale)
+        return repair(self.space, *weights, ceiling, self._hope(), scouts=self.rng.choice(_SCOUTS))
 
     def _factor(self) -> int | None:
         call = self.rng.choice(self.factors) if self.factors else None
@@ -74,6 +79,10 @@ class Moves:
             whole = self.wish(ceiling)
         self.proposals.learn(old, calls, space.cost - cost, self.scale)
         return whole
+
+    def sail_in_earnest(self, calls: Rotation, _: float) -> bool:
+        """With a repair that is carried through, however bad its start."""
+        return self.sail(calls, math.inf)
 
     def relieve(self, ceiling: float) -> bool:
         """One ship reinstates a call so that another can omit its own in that port."""
@@ -116,7 +125,7 @@ class Moves:
         record = space.tables.calls[call]
         record["target_h"] = record["depart_h"] + hours
         ripple.ask_replan(space.tables, ship)
-        whole = repair(space, weight, weight, ceiling, _HOPE * self.scale)
+        whole = repair(space, weight, weight, ceiling, self._hope())
         record["target_h"] = math.nan
         state.touch(space.tables, ship)
         return whole and settle(space)
@@ -134,7 +143,7 @@ class Moves:
         if rng.random() < 0.5:  # whichever ship replans first does the giving way
             touched = s.touched[: self.space.run["n_touched"]]
             touched[:] = touched[::-1]
-        return repair(self.space, 1.0, 1.0, ceiling, _HOPE * self.scale)
+        return repair(self.space, 1.0, 1.0, ceiling, self._hope(), scouts=rng.choice(_WISH_SCOUTS))
 
     def unload(self, ceiling: float) -> bool:
         """Take the cargo off a call or a passage, and perhaps time the ship without it."""

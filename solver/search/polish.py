@@ -11,8 +11,6 @@ from solver.search.repair import KEEP_ALL, settle
 from solver.search.tables import SECOND_H
 from solver.search.workspace import Workspace
 
-_HOPELESS = 0.1  # in scales: a rotation that was this much dearer is not tried again
-
 
 def polish(lns: Lns, best: Chromosome) -> Chromosome:
     space = lns.space
@@ -32,11 +30,7 @@ def polish(lns: Lns, best: Chromosome) -> Chromosome:
             attempt(partial(_settle_one, space, ship), tie)
 
     exactly()
-    lns.aim()
-    for ship, choices in lns.rotations.items():
-        for calls in choices.neighbours(space.rotation(ship)):
-            if (lns.moves.proposals.loss(space.rotation(ship), calls) or 0.0) < _HOPELESS * lns.scale:
-                attempt(partial(lns.moves.sail, calls), -1e-5 * lns.scale)
+    lns.sweep()
     for _ in range(4):
         before = space.cost
         _slide_connections(lns)

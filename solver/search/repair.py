@@ -19,6 +19,7 @@ def repair(
     ceiling: float = math.inf,
     hope: float = 0.0,
     thorough: bool = False,
+    scouts: int = 0,
 ) -> bool:
     """Retime the ships that asked for it, place the released cargo, and let other cargo gain too.
 
@@ -35,6 +36,8 @@ def repair(
     run["explore"] = usual
     if not placed:
         return False
+    if scouts:
+        stowage.scout(s, scouts)
     stowage.offer(s, 1.0 if thorough else _ROUTED_SHARE)
     if space.cost > ceiling + hope / 2:
         return False

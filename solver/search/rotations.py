@@ -56,7 +56,9 @@ class Rotations:
     def mileage_cost(self, calls: Sequence[int]) -> float:
         """At economic speed, with the shortcut charge."""
         nmi = self.nmi(calls)
-        return (nmi + self.space.case.costs.shortcut_share * max(self._published_nmi - nmi, 0)) * self._cost_per_nmi
+        return (
+            nmi + self.space.case.costs.shortcut_share * max(self._published_nmi - nmi, 0)
+        ) * self._cost_per_nmi
 
     def reinstated(self, calls: Sequence[int], call: int) -> Rotation:
         """With an omitted call put back where it passes the fewest others."""
@@ -113,7 +115,10 @@ class Rotations:
             places = range(max(place - reach, 0), min(place + reach, len(rest)) + 1)
             others = [rest, *((*rest[:i], call, *rest[i:]) for i in places)]
             if call not in calls:
-                others += [tuple(c for c in self.reinstated(calls, call) if c != gone) for gone in rest[places[0] : places[-1]]]
+                others += [
+                    tuple(c for c in self.reinstated(calls, call) if c != gone)
+                    for gone in rest[places[0] : places[-1]]
+                ]
             for other in others:
                 if other not in seen and self.allows(other):
                     seen.add(other)

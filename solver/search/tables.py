@@ -41,8 +41,9 @@ RUN = _record(
     "hire_kn hire_lead_h hire_co2_t fastest_kn offset_s "
     # The plan's cost without its unplaced lots; effort spent, in about a microsecond a unit.
     "cost work "
-    # The finest step of timing, the least gain worth a change, and how often to look beyond the pool.
-    "precision_h least_gain explore "
+    # The finest step of timing, the least gain worth a change, and the chances to look beyond the
+    # pool and to lengthen a chain of trades.
+    "precision_h least_gain explore chain "
     # By how much the path that the router is seeking may miss a time.
     "grace_h",
     words="random changed epoch tick",

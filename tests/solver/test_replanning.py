@@ -63,7 +63,7 @@ def test_a_longer_closure_shows_as_an_omission_and_a_reroute():
 def test_a_new_time_is_listed_with_its_shift():
     _, plan = report(report(triangle(), 0), 115, closure("C", 118, 123))
     texts = {d.call: d.text for d in plan.differences}
-    assert "berths 06 Mar 03:00 (3.0 h later), departs 06 Mar 13:00 (3.0 h later)" in texts["W2"]
+    assert "berths 6 Mar 03:00 UTC (3.0 h later), departs 6 Mar 13:00 UTC (3.0 h later)" in texts["W2"]
 
 
 @pytest.mark.parametrize("hour", [0, 5, 28, 95])

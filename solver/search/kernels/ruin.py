@@ -77,7 +77,11 @@ def _insist(s: Tables, n: int, p: int) -> bool:
 def _loss(s: Tables, n: int) -> float:
     """What a lot costs beyond its booking on time. A part of the booking's own fees may be saved too."""
     lot = s.lots[n]
-    return max(float(lot.teu * (s.paths[lot.path].unit - s.paths[lot.group].fixed * 0.9)), 0.0) if lot.path >= 0 else 0.0
+    return (
+        max(float(lot.teu * (s.paths[lot.path].unit - s.paths[lot.group].fixed * 0.9)), 0.0)
+        if lot.path >= 0
+        else 0.0
+    )
 
 
 @entry
@@ -88,7 +92,11 @@ def focus_on(s: Tables, ships: np.uint64) -> None:
         g = s.listed[k]
         for n in range(s.groups[g].lot0, s.groups[g].lot1):
             p = s.lots[n].path
-            if p >= 0 and s.paths[p].unit > 0 and (~ships == 0 or (s.paths[p].ships | s.paths[g].ships) & ships):
+            if (
+                p >= 0
+                and s.paths[p].unit > 0
+                and (~ships == 0 or (s.paths[p].ships | s.paths[g].ships) & ships)
+            ):
                 s.focus[count] = n
                 count, losses = count + 1, losses + _loss(s, n)
     run.n_focus = count
@@ -101,7 +109,7 @@ def focus_on(s: Tables, ships: np.uint64) -> None:
 
 @kernel
 def _sufferer(s: Tables) -> int:
-    """A lot with no path, or else one that this move has placed, or one in focus. A greater loss is likelier."""
+    """A lot with no path, or one that this move has placed, or one in focus. A greater loss is likelier."""
     run, chosen, weights = s.run, -1, 0.0
     for n in range(len(s.lots) if run.unplaced else 0):
         if s.lots[n].path < 0 and uniform(s) * (weights := weights + 1) <= 1:

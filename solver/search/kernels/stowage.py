@@ -196,6 +196,26 @@ def offer(s: Tables, explore: float) -> None:
                     remember(s, p)
 
 
+@entry
+def scout(s: Tables, count: int) -> None:
+    """Seek better paths, room or no room, for that many lots in focus that this move's changes may concern.
+
+    A hold seldom pays for the one lot that asked for it, but it may for all that could use it.
+    """
+    run = s.run
+    for _ in range(20 * count if run.n_focus else 0):
+        n = s.focus[below(s, run.n_focus)]
+        lot = s.lots[n]
+        if lot.path >= 0 and s.paths[lot.path].ships & run.changed and movable(s, lot.group):
+            p = find_path(s, lot.group, 0.0, lot.path, s.paths[lot.path].unit, False, 0.0, 0.0)
+            if p >= 0 and s.paths[p].ships & run.changed and run.n_placed < len(s.placed):
+                s.placed[run.n_placed] = n
+                run.n_placed += 1
+            count -= 1
+            if count == 0:
+                return
+
+
 @kernel
 def _coveted_path(s: Tables, g: int, bound: float) -> int:
     """One of the pool's paths that is cheaper than `bound`, room or no room. A larger gain is likelier."""
@@ -211,6 +231,15 @@ def _coveted_path(s: Tables, g: int, bound: float) -> int:
                     chosen = p
     s.run.work += 0.03 + 0.01 * s.groups[g].pooled
     return chosen
+
+
+@kernel
+def _push_on(s: Tables, n: int) -> bool:
+    """A lot that was pushed off pushes others in turn, if that gets it a cheaper path."""
+    lot = s.lots[n]
+    p = best_path(s, lot.group, lot.teu, -1, 1e300, False) if lot.path < 0 and movable(s, lot.group) else -1
+    p = _coveted_path(s, lot.group, s.paths[p].unit) if p >= 0 else -1
+    return p < 0 or p == lot.left or squeeze_in(s, n, p)
 
 
 @entry
@@ -235,12 +264,10 @@ def trade_room(s: Tables, work: float, temperature: float, nearby: bool) -> None
             continue
         n_log, cost, unplaced = run.n_log, run.cost, run.unplaced
         ceiling = cost - temperature * np.log(uniform(s)) - _EPS_COST
-        if (
-            squeeze_in(s, n, p)
-            and place_waiting(s, ceiling)
-            and run.cost < ceiling
-            and run.unplaced <= unplaced
-        ):
+        whole = squeeze_in(s, n, p)
+        while whole and run.n_waiting and run.cost < ceiling and uniform(s) < run.chain:
+            whole = _push_on(s, s.waiting[below(s, run.n_waiting)])
+        if whole and place_waiting(s, ceiling) and run.cost < ceiling and run.unplaced <= unplaced:
             remember(s, p)
         else:
             undo(s, n_log, cost)

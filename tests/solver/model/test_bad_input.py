@@ -5,6 +5,7 @@ import math
 import pytest
 
 import solver
+from solver.formats.json_text import read_json
 from tests.networks import at, cargo, closure, line
 
 
@@ -73,3 +74,23 @@ def test_every_fault_is_listed_at_once():
     with pytest.raises(solver.InvalidInput) as refusal:
         solver.recover(snapshot, [])
     assert {fault.pointer for fault in refusal.value.faults} == {"/cargo/0/teu", "/vessels/0/capacity_teu"}
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ('{"a": 1, // why\n}', "Remove the comment"),
+        ("```json\n{}\n```", "Remove the Markdown fence"),
+        ("{'a': 1}", "Use double quotes"),
+        ('{"a": [1,\n ]}', "Remove the comma"),
+    ],
+)
+def test_json_as_people_paste_it_is_refused_with_the_remedy(text, remedy):
+    with pytest.raises(solver.InvalidInput, match=remedy):
+        read_json(text.encode())
+
+
+def test_a_whole_number_may_have_a_point_but_no_fraction():
+    assert solver.recover(line(), [], {"seed": 3.0}).search.seed == 3
+    with pytest.raises(solver.InvalidInput, match=r"seed is 3\.5, which is not a whole number"):
+        solver.recover(line(), [], {"seed": 3.5})

@@ -84,3 +84,19 @@ def test_each_alternative_costs_what_a_request_for_its_strategies_does():
         assert alone.alternatives == []
     assert rungs["speed"].total > rungs["speed_swap"].total >= plan.cost.total
     assert rungs["lowest_co2"].co2_t == pytest.approx(3 * 20 * 3)  # waiting: three passages at 10 kn
+
+
+def test_a_vessel_that_beats_a_closure_is_told_so_and_not_told_to_wait_for_it():
+    lot = cargo("c", 100, "P", "S", 115, ("A1", "A4"))
+    plan = Situation(line(cargo=[lot]), [delay("A", 10), closure("Q", 46, 200)]).solve("speed")
+    (order,) = (action for action in plan.actions if action.call == "A2")
+    assert "It must be done there by 2 Mar 22:00 UTC, when the port closes." in order.text
+
+
+def test_a_delay_that_no_order_accounts_for_is_explained():
+    # R closes at 61, so A goes there first. That makes Q 50 h late.
+    lot = cargo("c", 1000, "P", "R", 70, ("A1", "A3"))
+    plan = Situation(line(cargo=[lot]), [closure("R", 61, 300)]).solve("swap")
+    assert "A: expect to leave Q (A2) 50 h late, because it calls at R (A3) first." in [
+        a.text for a in plan.actions
+    ]
