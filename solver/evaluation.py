@@ -47,9 +47,7 @@ def evaluate(
         give_times(space, sound)
         wait_plan(space, rotations, watch.check_in)
         with watch.until(options.time_limit_s - 1.5 * watch.elapsed_s):
-            plan = _fill_in(
-                Lns(space, options.seed, baselines.floor, watch.is_up, watch.note), rotations, watch
-            )
+            plan = _fill_in(Lns(space, options.seed, baselines.floor, watch, watch.note), rotations, watch)
         schedule = _as_decided(case, space.schedule(plan), decisions, legs)
         verdict = audit(case, schedule, untimed)
     if verdict.broken:

@@ -75,7 +75,7 @@ class Recovery:
         if earlier:
             seeds.insert(0, earlier.seed)
             self._note(earlier.seed)
-        lns = Lns(space, options.seed, self.baselines.floor, watch.is_up, self._note)
+        lns = Lns(space, options.seed, self.baselines.floor, watch, self._note)
         generations = math.inf if options.max_generations is None else options.max_generations
         spare = 0.0 if options.alternatives else _ALTERNATIVES_END - _POLISH_ENDS
         with watch.until(self._by(_SEARCH_ENDS + spare)):

@@ -50,7 +50,7 @@ def search_ladder(
         seeds.sort(key=by_rank)
         space.load(seeds[0])
         plans = list(seeds)
-        lns = Lns(space, seed, floor, watch.is_up, plans.append)
+        lns = Lns(space, seed, floor, watch, plans.append)
         with watch.until(watch.elapsed_s + (until_s - watch.elapsed_s) / (len(rungs) - i)):
             evolve(lns, seeds, math.inf, lambda: None, design)
             polish(lns, min(plans, key=by_rank))

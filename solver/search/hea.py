@@ -14,10 +14,10 @@ from solver.search.population import Population
 _HEAT = 0.05  # in scales
 _FOUNDERS = 3
 _NEWCOMER_CHANCE = 0.05
-_STALL_DESCENTS = 40
-_SWEEP_EVERY = 30  # generations
+_SWEEP_EVERY, _FORGIVE_EVERY = 30, 10  # generations
 _CHILD_WORK = 0.08  # against a founder's
 _MUTANT_WORK_PER_CALL = 600.0
+_FIRST_DESCENT, _GROWTH = 1 / 8, 1 / 6  # of a full descent; of the work done so far
 
 
 @dataclass(frozen=True)
@@ -41,63 +41,82 @@ def evolve(
     design: Design = _PRODUCT,
 ) -> StoppedBy:
     """Breed one child a generation. `lns` reports every plan; this returns why it stopped."""
-    space, rng, population = lns.space, lns.rng, Population()
-    hit_calls = sum(len(space.spans[ship]) for ship in space.hit_ships)
-    # Enough work for the LNS to get from waiting to a good plan.
-    descent = min(
-        2_000 + 300 * hit_calls + 200 * int(space.tables.groups["free"].sum()), design.most_work / 3
-    )
-    last_work = space.work + design.most_work
-
-    def improve(work: float, heat: float, ships: Sequence[int] | None = None) -> None:
-        if design.lns:
-            lns.improve(work, heat, ships)
-
-    def grow(seed: Chromosome) -> Chromosome:
-        space.load(seed)
-        improve(descent / 5, 0.0)
-        lns.snapshot()
-        improve(descent, _HEAT)
-        return lns.snapshot()
-
+    space, breeder = lns.space, _Breeder(lns, seeds, design)
+    population, last_work = breeder.population, space.work + design.most_work
     for i in range(_FOUNDERS):
         if i == 0 or space.work < last_work:
-            population.admit(grow(seeds[i % len(seeds)]))
+            population.admit(breeder.grow(seeds[i % len(seeds)]))
     generation, gained_at, gained_at_work = 0, 0, space.work
     while generation < generations and space.work < last_work and not lns.should_stop():
-        best, parent = population.best, population.roulette(rng)
-        if design.lns and generation % _SWEEP_EVERY == _SWEEP_EVERY - 1:
-            space.load(donor := best)
-            lns.sweep()
-        elif rng.random() < _NEWCOMER_CHANCE:
-            donor = grow(seeds[-1])
-            population.admit(donor)
-            space.load(parent)
-        else:
-            donor = population.roulette(rng)
-            space.load(parent)
-            if ships := mutate(lns):
-                improve(
-                    _MUTANT_WORK_PER_CALL * sum(len(space.spans[v]) for v in ships) * (1 + descent / 2e5),
-                    _HEAT / 2,
-                    ships,
-                )
-            lns.moves.proposals.barred = ()
-        if design.crossover:
-            cross(lns, donor)
-        if space.rank < (best.unplaced, best.cost + 0.3 * lns.scale):
-            improve(descent * _CHILD_WORK, _HEAT * rng.choice((0.03, 0.1, 0.3, 1.0)))
-        population.admit(lns.snapshot())
-        generation += 1
-        if generation % 10 == 0 and len(lns.rotations) > 1:
-            lns.moves.proposals.forgive()
+        generation, best = generation + 1, population.best
+        population.admit(breeder.child(generation))
         on_generation()
         if population.best.rank < (best.unplaced, best.cost - 1e-3 * lns.scale):
             gained_at, gained_at_work = generation, space.work
-        if generation - gained_at >= design.patience * (10 + (3 * hit_calls if lns.rotations else 0)) and (
-            not lns.rotations
-            or space.work - gained_at_work
-            >= design.patience * (_STALL_DESCENTS * descent + 100 * len(space.lots))
-        ):
+        if breeder.has_stalled(generation - gained_at, space.work - gained_at_work):
             return "stall"
     return "max_generations"
+
+
+class _Breeder:
+    def __init__(self, lns: Lns, seeds: Sequence[Chromosome], design: Design) -> None:
+        self.lns, self.space, self.seeds, self.design = lns, lns.space, seeds, design
+        self.population = Population()
+        self.hit_calls = self._calls(self.space.hit_ships)
+        # Enough work for the LNS to get from waiting to a good plan.
+        enough = 2_000 + 300 * self.hit_calls + 200 * int(self.space.tables.groups["free"].sum())
+        self._full_descent, self._first_work = min(enough, design.most_work / 3), self.space.work
+
+    @property
+    def descent(self) -> float:
+        """Short ones find good rotations soonest, and long ones pack cargo best, so they grow with time."""
+        full, done = self._full_descent, self.space.work - self._first_work
+        return min(full, max(_FIRST_DESCENT * full, _GROWTH * done, 20_000))
+
+    def _calls(self, ships: Sequence[int]) -> int:
+        return sum(len(self.space.spans[ship]) for ship in ships)
+
+    def _improve(self, work: float, heat: float, ships: Sequence[int] | None = None) -> None:
+        if self.design.lns:
+            self.lns.improve(work, heat, ships)
+
+    def grow(self, seed: Chromosome) -> Chromosome:
+        """Straight downhill first, so that there is soon a good plan to show."""
+        self.space.load(seed)
+        descent = self.descent
+        self._improve(descent / 5, 0.0)
+        self.lns.snapshot()
+        self._improve(descent, _HEAT)
+        return self.lns.snapshot()
+
+    def child(self, generation: int) -> Chromosome:
+        lns, space, population = self.lns, self.space, self.population
+        best, parent, donor = population.best, population.roulette(lns.rng), population.roulette(lns.rng)
+        if generation % _FORGIVE_EVERY == 0 and len(lns.rotations) > 1:
+            lns.moves.proposals.forgive()
+        if generation % _SWEEP_EVERY == 0 and self.design.lns:
+            space.load(best)
+            lns.sweep()
+        elif lns.rng.random() < _NEWCOMER_CHANCE:
+            donor = self.grow(self.seeds[-1])
+            population.admit(donor)
+            space.load(parent)
+        else:
+            space.load(parent)
+            if ships := mutate(lns):
+                self._improve(
+                    _MUTANT_WORK_PER_CALL * self._calls(ships) * (1 + self.descent / 2e5), _HEAT / 2, ships
+                )
+            lns.moves.proposals.barred = ()
+        if self.design.crossover:
+            cross(lns, donor)
+        if space.rank < (best.unplaced, best.cost + 0.3 * lns.scale):
+            self._improve(self.descent * _CHILD_WORK, _HEAT * lns.rng.choice((0.03, 0.1, 0.3, 1.0)))
+        return lns.snapshot()
+
+    def has_stalled(self, idle_generations: int, idle_work: float) -> bool:
+        """A larger disruption or network is given longer."""
+        generations, work = 10, self.descent + 100 * len(self.space.lots)
+        if self.lns.rotations:
+            generations, work = 10 + 3 * self.hit_calls, 40 * self._full_descent + 100 * len(self.space.lots)
+        return min(idle_generations / generations, idle_work / work) >= self.design.patience

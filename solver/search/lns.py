@@ -8,6 +8,7 @@ from random import Random
 from solver.search.chromosome import Chromosome
 from solver.search.kernels import state
 from solver.search.moves import Moves
+from solver.search.watch import Watch
 from solver.search.workspace import Workspace
 
 Move = Callable[[float], bool]
@@ -33,15 +34,11 @@ _PRECISION_H = 2 / 60
 
 class Lns:
     def __init__(
-        self,
-        space: Workspace,
-        seed: int,
-        floor: float,
-        should_stop: Callable[[], bool],
-        on_plan: Callable[[Chromosome], None],
+        self, space: Workspace, seed: int, floor: float, watch: Watch, on_plan: Callable[[Chromosome], None]
     ) -> None:
         """`floor` is the undisrupted cost. `on_plan` hears of plans while they are in the workspace."""
-        self.space, self.rng, self.should_stop, self._on_plan = space, Random(seed), should_stop, on_plan
+        self.space, self.rng, self._on_plan = space, Random(seed), on_plan
+        self.should_stop = watch.is_up
         space.run["random"], space.run["explore"] = self.rng.getrandbits(63), _EXPLORE
         space.run["chain"] = _CHAIN
         self.moves = Moves(space, self.rng, floor)

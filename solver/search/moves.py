@@ -36,7 +36,8 @@ class Moves:
         """Aim the next moves at the disruption factors of these ships, or of all."""
         space, calls = self.space, self.space.tables.calls
         hit = space.tables.ships["hit"]
-        weights = space.disrupted().astype(int) + hit[calls["ship"]]
+        disrupted = space.disrupted()
+        self.proposals.disrupted, weights = disrupted.tolist(), disrupted.astype(int) + hit[calls["ship"]]
         if ships is not None:
             weights *= np.isin(calls["ship"], ships)
         ruin.focus_on(space.tables, ship_bits(range(64) if ships is None else ships))

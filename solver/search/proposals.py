@@ -12,6 +12,7 @@ _ONE_MORE = 0.35  # the chance of one more edit in the same proposal
 _DISCOURAGING = 0.3  # an edit that lost this much, in scales, is tried a quarter as often
 _STEPPING_STONE = 0.5
 _REMEMBERED = 0.7
+_UNDISRUPTED = 0.15  # how often a call that runs as published is edited, against one that does not
 _NEAR_MISS = 0.1
 _LEAST_PROMISE = 0.15
 
@@ -28,6 +29,7 @@ class Proposals:
         rotations = {ship: Rotations(space, ship) for ship in space.hit_ships}
         self.rotations = {ship: choices for ship, choices in rotations.items() if choices.has_choice}
         self.barred: Rotation = ()
+        self.disrupted: list[bool] = []  # by call
         self._losses: dict[int, float] = {}
         self._promise = [1.0] * len(space.call_ids)  # by call: how often edits there came close
         self._near = 0
@@ -48,7 +50,10 @@ class Proposals:
     def propose(self, ship: int, scale: float) -> Rotation | None:
         """An allowed rotation a few edits from the ship's own, or None if those drawn look hopeless."""
         choices, rng, now = self.rotations[ship], self.rng, self.space.rotation(ship)
-        weights = [max(self._promise[call], _LEAST_PROMISE) for call in choices.free]
+        weights = [
+            max(self._promise[call], _LEAST_PROMISE) * (1.0 if self.disrupted[call] else _UNDISRUPTED)
+            for call in choices.free
+        ]
         start, own_cost = now, choices.mileage_cost(now)
         for self._near in rng.choices(choices.free, weights, k=6):
             self.space.spend(4 + len(now) / 3)

@@ -104,13 +104,26 @@ def _span_ranges(s: Tables, v: int) -> float:
 
 
 @kernel
+def _is_settled(s: Tables, v: int, place: int) -> bool:
+    """Whether a stage and its neighbours all berth as published, and none is asked to wait."""
+    for k in range(max(place - 1, 0), min(place + 2, s.ships[v].made)):
+        stage = s.stages[k]
+        if (
+            abs(stage.berth_h - s.calls[stage.call].eta_h) > SECOND_H
+            or stage.wish_h > stage.berth_h + s.calls[stage.call].work_h
+        ):
+            return False
+    return True
+
+
+@kernel
 def _span_corridor(s: Tables, v: int, step_h: float) -> None:
     """Slots at each stage's present berth and a step to either side, cut short at a kink."""
     for place in range(s.ships[v].made):
         stage = s.stages[place]
         stage.slots = 0
         _add_slot(s, place, stage.berth_h)
-        if step_h == 0:
+        if step_h == 0 or (s.run.precision_h > SECOND_H and _is_settled(s, v, place)):
             continue
         berth_h, depart_h = s.slots[place, 0].berth_h, s.slots[place, 0].depart_h
         k, back_h, on_h = kink_before(s, place, depart_h), step_h, step_h

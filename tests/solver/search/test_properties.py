@@ -11,6 +11,7 @@ from solver.audit.check import audit
 from solver.model.options import STRATEGIES
 from solver.search.lns import Lns
 from solver.search.wait import wait_plan
+from solver.search.watch import Watch
 from solver.search.workspace import Workspace
 from tests.networks import random_case, random_json
 
@@ -44,7 +45,7 @@ def test_the_kernels_price_every_plan_on_their_way_as_the_audit_does():
         case = Case(*random_case(seed))
         space = Workspace(case)
         wait = wait_plan(space, {}, lambda: None)
-        lns = Lns(space, seed, 0.9 * wait.cost, lambda: False, lambda _: None)
+        lns = Lns(space, seed, 0.9 * wait.cost, Watch(600), lambda _: None)
         for _ in range(8):
             lns.improve(600, heat=50)  # so hot that it wanders far
             plan = space.save()
