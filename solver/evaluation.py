@@ -14,7 +14,7 @@ from solver.model.options import Options
 from solver.model.snapshot import CharterLeg, Snapshot
 from solver.search.chromosome import Chromosome
 from solver.search.given import can_be_priced, decided_rotations, give_times, given_hours, with_given_times
-from solver.search.hea import evolve
+from solver.search.hea import Design, evolve
 from solver.search.kernels import ripple, state
 from solver.search.lns import Lns
 from solver.search.outcome import Audited, Baselines, conclude
@@ -66,7 +66,7 @@ def _fill_in(lns: Lns, decided: Iterable[int], watch: Watch) -> Chromosome:
         state.begin(space.tables)
         ripple.ask_replan(space.tables, ship)
         repair(space, thorough=True)
-    evolve(lns, [lns.snapshot()], math.inf, watch.count_generation)
+    evolve(lns, [lns.snapshot()], math.inf, watch.count_generation, Design(patience=4))
     return polish(lns, watch.incumbents[-1])
 
 

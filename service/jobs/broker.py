@@ -41,10 +41,9 @@ class CeleryDispatcher:
 
     def publish(self, jobs: Sequence[Job]) -> None:
         with self._connected() as connection:
+            options = {"producer": self._app.amqp.Producer(connection), "retry": False, "ignore_result": True}
             for job in jobs:
-                self._app.send_task(
-                    TASK, [job.plan_id], priority=_PRIORITY[job.live], connection=connection, retry=False
-                )
+                self._app.send_task(TASK, [job.plan_id], priority=_PRIORITY[job.live], **options)
 
     def backlog(self) -> int:
         with self._connected() as connection:

@@ -4,6 +4,7 @@ import logging
 import re
 import secrets
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, TypeAlias
@@ -23,6 +24,7 @@ Row: TypeAlias = sa.Row[*tuple[Any, ...]]
 Select: TypeAlias = sa.Select[*tuple[Any, ...]]
 
 POOL_SIZE = 6
+_FRESH_S = 0.1
 _ID = re.compile(r"[a-z]+_[0-9a-f]{24}")
 _POSTGRES_DEFAULTS = {
     "connect_timeout": "3",
@@ -63,11 +65,12 @@ class Database:
             pool_size=POOL_SIZE,
             max_overflow=4,
             pool_timeout=5,
-            pool_pre_ping=not self.is_sqlite,
             hide_parameters=True,
             connect_args={"timeout": 20} if self.is_sqlite else {},
         )
         sa.event.listen(self.engine, "connect", self._configure)
+        if not self.is_sqlite:
+            sa.event.listen(self.engine, "checkout", self._ping_if_idle)
         # SQLite's own wait for the write lock sleeps in long steps, and serves nobody in turn.
         self._turn: AbstractContextManager[Any] = threading.Lock() if self.is_sqlite else nullcontext()
 
@@ -78,6 +81,16 @@ class Database:
         else:
             # A process that freezes inside a transaction must not keep its locks.
             connection.execute("SET idle_in_transaction_session_timeout = '20s'")
+
+    def _ping_if_idle(self, connection: Any, record: Any, _: object) -> None:
+        """Replace a connection that died in the pool. Asking every time would double the queries."""
+        now_s = time.monotonic()
+        idle_s, record.info["used_s"] = now_s - record.info.get("used_s", now_s), now_s
+        if idle_s > _FRESH_S:
+            try:
+                self.engine.dialect.do_ping(connection)
+            except self.engine.dialect.loaded_dbapi.Error as error:
+                raise exc.InvalidatePoolError from error
 
     @contextmanager
     def connect(self) -> Iterator[sa.Connection]:

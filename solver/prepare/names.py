@@ -3,6 +3,7 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from solver.errors import Fault
@@ -19,6 +20,7 @@ def records(owner: Any, key: str) -> Iterator[tuple[int, Json]]:
         yield from ((i, item) for i, item in enumerate(items) if isinstance(item, dict))
 
 
+@lru_cache(maxsize=1 << 14)  # each request folds the same snapshot's names
 def fold(name: str) -> str:
     """The name without case, accents, spaces or punctuation: CN SHA is cnsha."""
     letters = "".join(c for c in unicodedata.normalize("NFKD", name).casefold() if c.isalnum())

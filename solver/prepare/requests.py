@@ -18,8 +18,7 @@ def tidy_request(body: Any, snapshot: Snapshot) -> tuple[Any, list[str]]:
     if not isinstance(body, dict):
         return body, []
     body, guesses, faults = dict(body), Guesses(), list[Fault]()
-    ports = [port.model_dump(include={"id", "name", "aliases", "timezone"}) for port in snapshot.ports]
-    vessels = [vessel.model_dump(include={"id", "name", "imo"}) for vessel in snapshot.vessels]
+    ports, vessels = [vars(port) for port in snapshot.ports], [vars(vessel) for vessel in snapshot.vessels]
     port_names, vessel_names = Names("port", ports, guesses), Names("vessel", vessels, guesses)
     times = LocalTimes(snapshot.timezone, ports, guesses, faults)
     times.settle(body, "reported_at", None, "", "The request")

@@ -111,8 +111,8 @@ class _Orders:
         case, pulled = self.case, pulled_ahead(rotation)
         omitted = [stop for stop in self.ship.stops if stop.id not in self.made]
         late_h = max(self.made[stop.id].late_h for stop in rotation)
-        warned = late_h > ROUNDING_H and (trouble := vessel_trouble(case, self.ship.id))
-        if warned:
+        trouble = vessel_trouble(case, self.ship.id) if late_h > ROUNDING_H else None
+        if warned := trouble is not None:
             text = f"{trouble}: expect its calls to end up to {words.hours(late_h)} late."
             yield Action(type="wait", vessel=self.ship.id, text=text)
         for place, stop in enumerate(rotation):
