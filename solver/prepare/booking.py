@@ -60,8 +60,8 @@ def book(snapshot: Snapshot, cargo_ids: Collection[str]) -> tuple[Snapshot, list
 
 def _cheapest_itineraries(case: Case, wanted: set[str]) -> dict[str, Itinerary]:
     warm_up()
-    from solver.search.kernels import state, stowage, waiting
-    from solver.search.tables import REROUTE
+    from solver.search.kernels import ruin, state, stowage, trading, waiting
+    from solver.search.tables import EVERY_SHIP, REROUTE
     from solver.search.workspace import Workspace
 
     space = Workspace(case, {name: lot.booking for name, lot in case.lots.items() if name not in wanted})
@@ -88,7 +88,8 @@ def _cheapest_itineraries(case: Case, wanted: set[str]) -> dict[str, Itinerary]:
     for _ in range(math.ceil(min(_WORK_PER_LOT * len(wanted), _MOST_WORK) / 5_000)):
         space.keep_room()
         space.mark()
-        stowage.trade_room(s, 5_000.0, 0.0, False)
+        ruin.focus_on(s, EVERY_SHIP)
+        trading.trade_room(s, 5_000.0, 0.0, False)
         space.forget()
     paths = s.lots["path"].tolist()
     legs = {p: space.itinerary(p) for p in {paths[n] for n in np.flatnonzero(new)} if p >= 0}

@@ -9,9 +9,10 @@ from random import Random
 
 import numpy as np
 
-from solver.search.kernels import ripple, ruin, state, stowage
+from solver.search.kernels import ripple, ruin, state, trading
 from solver.search.proposals import Proposals
 from solver.search.repair import KEEP_ALL, repair, settle
+from solver.search.tables import EVERY_SHIP
 from solver.search.workspace import Rotation, Workspace, ship_bits
 
 # How much a ship cares about its connections, against what missing them has cost so far.
@@ -40,7 +41,7 @@ class Moves:
         self.proposals.disrupted, weights = disrupted.tolist(), disrupted.astype(int) + hit[calls["ship"]]
         if ships is not None:
             weights *= np.isin(calls["ship"], ships)
-        ruin.focus_on(space.tables, ship_bits(range(64) if ships is None else ships))
+        ruin.focus_on(space.tables, EVERY_SHIP if ships is None else ship_bits(ships))
         self.factors: list[int] = np.repeat(np.arange(len(weights)), weights).tolist()
         self.orderable = [c for c in self.factors if space.ship_of[c] in self.proposals.rotations]
         # What is at stake for one hit ship. Temperatures and thresholds are in this unit.
@@ -159,7 +160,7 @@ class Moves:
     def trade(self, _: float) -> bool:
         """Many small trades of room, each accepted or not on its own."""
         space = self.space
-        stowage.trade_room(
+        trading.trade_room(
             space.tables, min(1500.0, 2.0 * space.run["n_focus"]), self.trading_temperature, False
         )
         traded = space.cost

@@ -14,8 +14,9 @@ from solver.errors import NoValidPlan
 from solver.model.options import Options
 from solver.model.plan import Plan, Search, StoppedBy, Totals
 from solver.report import words
-from solver.report.actions import explained, vessel_orders
+from solver.report.actions import explained
 from solver.report.comparison import Comparisons
+from solver.report.orders import vessel_orders
 from solver.report.plans import Yardsticks, write_plan
 from solver.search.chromosome import Chromosome
 from solver.search.compare import compare_cargo

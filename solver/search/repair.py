@@ -2,7 +2,7 @@
 
 import math
 
-from solver.search.kernels import ripple, stowage
+from solver.search.kernels import ripple, stowage, trading
 from solver.search.kernels.demands import BINDING
 from solver.search.workspace import Workspace
 
@@ -37,12 +37,12 @@ def repair(
     if not placed:
         return False
     if scouts:
-        stowage.scout(s, scouts)
-    stowage.offer(s, 1.0 if thorough else _ROUTED_SHARE)
+        trading.scout(s, scouts)
+    trading.offer(s, 1.0 if thorough else _ROUTED_SHARE)
     if space.cost > ceiling + hope / 2:
         return False
-    stowage.trade_room(s, _TRADING_PER_LOT * run["n_placed"] * (4 if thorough else 1), 0.0, True)
-    stowage.offer(s, 0.0)
+    trading.trade_room(s, _TRADING_PER_LOT * run["n_placed"] * (4 if thorough else 1), 0.0, True)
+    trading.offer(s, 0.0)
     return space.cost <= ceiling + hope / 15 and settle(space)
 
 

@@ -12,12 +12,14 @@ import numpy as np
 SECOND_H = 1 / 3600
 EPS_H = 1e-7
 EPS_TEU = 1e-7
+EPS_COST = 1e-7
 ON_TIME_H = 1.9 * SECOND_H  # the audit's two seconds of rounding, less a margin
 LATE_H = 2.1 * SECOND_H
 
 POOL = 24
 SLOTS = 40
 MAX_LEGS = 16
+EVERY_SHIP = np.uint64(2**64 - 1)  # as a set of ships
 
 SPEED, SWAP, OMIT, CHARTER, REROUTE, LEAVE = (1 << bit for bit in range(6))
 STRATEGY_BITS = {"speed": SPEED, "swap": SWAP, "omit": OMIT, "charter": CHARTER, "reroute": REROUTE}

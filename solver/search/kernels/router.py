@@ -10,11 +10,10 @@ import numpy as np
 from solver.search.jit import kernel
 from solver.search.kernels.paths import books, loses_a_call, rides, store_draft
 from solver.search.kernels.ports import hire_times_h
-from solver.search.tables import CHARTER, EPS_H, EPS_TEU, LEAVE, MAX_LEGS, REROUTE, Tables
+from solver.search.tables import CHARTER, EPS_COST, EPS_H, EPS_TEU, LEAVE, MAX_LEGS, REROUTE, Tables
 
 # Label 0 is the cheapest delivery so far, and label 1 the start.
 _BEST, _START = 0, 1
-_EPS_COST = 1e-7
 
 
 @kernel
@@ -55,7 +54,7 @@ def _land(
         late_h = max(time_h, group.deliver_from_h) - group.due_h
         if not (v < 0 and parent == _START and s.run.all_inclusive and loses_a_call(s, g)):
             cost += group.late_rate * max(late_h, 0.0)
-        if cost >= s.labels[_BEST].cost - _EPS_COST or (s.run.punctual and late_h > EPS_H):
+        if cost >= s.labels[_BEST].cost - EPS_COST or (s.run.punctual and late_h > EPS_H):
             return
     else:
         cost += here.transship
@@ -64,7 +63,7 @@ def _land(
             return
         k = here.label
         while k >= 0:
-            if k == _START or (s.labels[k].cost <= cost + _EPS_COST and s.labels[k].ready_h <= time_h):
+            if k == _START or (s.labels[k].cost <= cost + EPS_COST and s.labels[k].ready_h <= time_h):
                 return
             k = s.labels[k].next
         n = s.run.n_labels
@@ -128,7 +127,7 @@ def _board(s: Tables, g: int, c: int, per_missed_h: float) -> None:
             cost = label.cost + per_missed_h * max(missed_h, 0.0)
             if n == _START:
                 cost += _late_loading(s, g, call.depart_h)
-            if cost < ship.rider_cost - _EPS_COST:
+            if cost < ship.rider_cost - EPS_COST:
                 ship.rider_cost, ship.rider, ship.rider_load = cost, n, c
         n = label.next
 

@@ -10,7 +10,7 @@ from solver.search.kernels.router import find_path
 from solver.search.kernels.state import assign, commit, draft_as_is, release, release_if
 from solver.search.kernels.stowage import make_room, squeeze_in
 from solver.search.kernels.voyage import draft_unhurried, lay_out
-from solver.search.tables import EPS_H, LATE_H, Tables
+from solver.search.tables import EPS_H, EVERY_SHIP, LATE_H, Tables
 
 _LONGEST_HOLD_H = 96.0
 
@@ -92,11 +92,9 @@ def focus_on(s: Tables, ships: np.uint64) -> None:
         g = s.listed[k]
         for n in range(s.groups[g].lot0, s.groups[g].lot1):
             p = s.lots[n].path
-            if (
-                p >= 0
-                and s.paths[p].unit > 0
-                and (~ships == 0 or (s.paths[p].ships | s.paths[g].ships) & ships)
-            ):
+            if p < 0 or s.paths[p].unit <= 0:
+                continue
+            if ships == EVERY_SHIP or (s.paths[p].ships | s.paths[g].ships) & ships:
                 s.focus[count] = n
                 count, losses = count + 1, losses + _loss(s, n)
     run.n_focus = count
