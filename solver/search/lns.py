@@ -99,6 +99,7 @@ class Lns:
         space = self.space
         space.keep_room()
         mark = space.mark()
+        self.moves.unplaced = mark.unplaced
         state.begin(space.tables)
         ceiling = mark.cost + slack - 1e-12 * mark.cost
         kept = move(math.inf if mark.unplaced else ceiling) and space.rank < (mark.unplaced, ceiling)

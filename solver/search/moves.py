@@ -22,7 +22,7 @@ _WEIGHTS = (0.3, 1.0, 1.0, 1.0, 3.0)
 _HOPES = (0.3,) * 7 + (3.0,)
 _REBOOK_CHANCE, _REINSTATED_CHANCE = 0.5, 0.85  # of putting cargo back on its booking, with a new rotation
 _SCOUTS, _WISH_SCOUTS = (0, 0, 6), (0, 4, 16)
-_WISH_CHANCE = 0.03  # a new rotation may pay only together with a new connection
+_WISH_CHANCES = 0.02, 0.4  # always, and more with little cargo
 
 
 class Moves:
@@ -31,6 +31,7 @@ class Moves:
         self.space, self.rng, self.floor = space, rng, floor
         self.proposals = Proposals(space, rng)
         self.trading_temperature = 0.0
+        self.unplaced = 0  # before the move under way
         self.aim(None)
 
     def aim(self, ships: Sequence[int] | None) -> None:
@@ -53,8 +54,18 @@ class Moves:
         return self.rng.choice(_HOPES) * self.scale
 
     def _repair(self, ceiling: float) -> bool:
-        weights = self.rng.choice(_FIRST_WEIGHTS), self.rng.choice(_WEIGHTS)
-        return repair(self.space, *weights, ceiling, self._hope(), scouts=self.rng.choice(_SCOUTS))
+        """A change may pay only with a new connection for the cargo that it displaces, so that is tried too:
+        often where there is little cargo, and always for cargo that has no other way."""
+        space, rng, low, high = self.space, self.rng, *_WISH_CHANCES
+        weights, scouts = (rng.choice(_FIRST_WEIGHTS), rng.choice(_WEIGHTS)), rng.choice(_SCOUTS)
+        wishful = rng.random() < low + high / (1 + space.run["n_listed"] / 50)
+        if not repair(space, *weights, math.inf if wishful else ceiling, self._hope(), scouts=scouts):
+            return False
+        if space.run["unplaced"] > self.unplaced or (
+            wishful and space.cost >= ceiling and space.run["n_placed"]
+        ):
+            return self.wish(ceiling)
+        return True
 
     def _factor(self) -> int | None:
         call = self.rng.choice(self.factors) if self.factors else None
@@ -69,16 +80,11 @@ class Moves:
 
     def sail(self, calls: Rotation, ceiling: float) -> bool:
         space, ship = self.space, self.space.ship_of[calls[0]]
-        (unplaced, cost), old = space.rank, space.rotation(ship)
+        cost, old = space.cost, space.rotation(ship)
         whole = space.rotate(calls)
         if whole and self.rng.random() < (_REBOOK_CHANCE if set(calls) <= set(old) else _REINSTATED_CHANCE):
             ruin.rebook(space.tables, ship, 1.0)
-        if whole and self.rng.random() < _WISH_CHANCE:
-            whole = self._repair(math.inf) and (space.rank < (0, ceiling) or self.wish(ceiling))
-        else:
-            whole = whole and self._repair(ceiling)
-        if whole and space.run["unplaced"] > unplaced:  # only a hold could carry them
-            whole = self.wish(ceiling)
+        whole = whole and self._repair(ceiling)
         self.proposals.learn(old, calls, space.cost - cost, self.scale)
         return whole
 
