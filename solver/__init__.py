@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. Every module below this one may change.
 """
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -43,18 +44,22 @@ def recover(
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
     earlier: Decisions | None = None,
+    spent_s: float = 0.0,
 ) -> Plan:
     """The cheapest plan found for a snapshot in normal form. Records may also be given as parsed JSON.
 
     `on_progress` is called a few times a second. `should_stop` is polled very often; once it is true,
     the best plan so far is returned. `earlier`, the rest of an earlier plan, seeds the search and wins ties.
+    `spent_s`, the time already taken to read the input, counts against up to a quarter of the time limit.
     Raises InvalidInput, NoValidPlan, or Cancelled if it is stopped before there is a plan.
     """
+    started_s = time.monotonic()
     snapshot, request = _records(snapshot, events, options)
+    spent_s += time.monotonic() - started_s
     warm_up()
     from solver.recovery import Recovery  # imports Numba, which a process that only reads plans is spared
 
-    watch = Watch(request.options.time_limit_s, on_progress, should_stop)
+    watch = Watch(request.options.time_limit_s, on_progress, should_stop, spent_s)
     recovery = Recovery(snapshot, request.events, request.options, watch)
     return recovery.wait() if request.options.method == "wait" else recovery.search(earlier)
 

@@ -50,7 +50,7 @@ class Recovery:
         self._set_up_s = watch.elapsed_s
 
     def _by(self, share: float) -> float:
-        return self._set_up_s + share * (self.options.time_limit_s - 2 * self._set_up_s)
+        return self._set_up_s + share * (self.watch.deadline_s - 2 * self._set_up_s)
 
     def _note(self, plan: Chromosome) -> None:
         """`plan` is the one in the workspace."""

@@ -45,6 +45,7 @@ class Problem:
         *,
         on_progress: Callable[[Progress], None] | None = None,
         should_stop: Callable[[], bool] | None = None,
+        spent_s: float = 0.0,
     ) -> Plan:
         plan = recover(
             self.snapshot,
@@ -53,6 +54,7 @@ class Problem:
             on_progress=on_progress,
             should_stop=should_stop,
             earlier=self.earlier,
+            spent_s=spent_s,
         )
         plan.warnings[:0] = self.warnings
         if self.earlier is not None:

@@ -50,7 +50,7 @@ def _command(case: Case, *flags: str) -> tuple[float, float]:
     """Its seconds and its peak memory in MB."""
     started_s = time.perf_counter()
     command = [MAKEWAY, "solve", str(case.snapshot_file), str(case.request_file), "--json", *flags]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout is not None
         output = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]

@@ -2,6 +2,7 @@
 
 import signal
 import threading
+import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -36,6 +37,7 @@ def solve(arguments: Namespace) -> None:
                 progress.elapsed_s, progress_text(progress, given.snapshot.currency)
             ),
             should_stop=interrupted,
+            spent_s=time.process_time(),  # since the command started, imports included
         )
     plan.warnings = list(dict.fromkeys([*given.warnings, *plan.warnings]))
     if arguments.save is not None:

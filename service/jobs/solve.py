@@ -52,9 +52,12 @@ def solve_plan(context: Context, lease: Lease) -> Status | None:
 
 
 def _outcome(context: Context, lease: Lease) -> tuple[Status, Problem | None, Solution | None]:
+    started_s, link = time.monotonic(), context.link
     try:
         problem, stored = pose_plan(context, lease.plan_id)
-        plan = problem.solve(on_progress=context.link.report, should_stop=context.link.should_stop)
+        plan = problem.solve(
+            on_progress=link.report, should_stop=link.should_stop, spent_s=time.monotonic() - started_s
+        )
         plan.warnings = list(dict.fromkeys(plan.warnings))
         rows = emission_rows(problem.snapshot, problem.request, plan)
         solution = Solution(plan, problem.request, rows, stored or snapshots.pack(problem.snapshot))

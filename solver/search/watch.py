@@ -19,9 +19,13 @@ class Watch:
         time_limit_s: float,
         on_progress: Callable[[Progress], None] | None = None,
         should_stop: Callable[[], bool] | None = None,
+        spent_s: float = 0.0,
     ) -> None:
+        # Handing a plan over takes about half as long as reading its input did. But a slow start must not
+        # leave a short search with no time at all.
+        self.deadline_s = time_limit_s - min(1.5 * spent_s, time_limit_s / 4)
         self.time_limit_s, self._on_progress, self._should_stop = time_limit_s, on_progress, should_stop
-        self._started, self._until_s, self._report_at_s = time.monotonic(), time_limit_s, 0.0
+        self._started, self._until_s, self._report_at_s = time.monotonic(), self.deadline_s, 0.0
         self.generation = 0
         self.cut_short: StoppedBy | None = None
         self.trace: list[Progress] = []
