@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from solver.collector import collector_paused
 from solver.errors import Cancelled, InvalidInput, MakewayError, NoValidPlan
 from solver.model.checks import check_snapshot
 from solver.model.decisions import Decisions, Evaluation
@@ -82,6 +83,7 @@ def evaluate(
     return evaluation.evaluate(snapshot, request.events, decisions, request.options, watch)
 
 
+@collector_paused()
 def _records(
     snapshot: Snapshot | _Json, events: Sequence[Event | _Json], options: Options | _Json | None
 ) -> tuple[Snapshot, Request]:

@@ -46,11 +46,11 @@ class Recovery:
             self.first = wait_plan(self.space, self.space.pinned_rotations(), watch.check_in)
         self.cleanest: Totals | None = None
         self._note(self.first)
-        # Auditing a plan and writing it out take about as long as this has, so as much is kept back.
+        # Auditing a plan and giving its reasons take about as long as this has, and writing it out half that.
         self._set_up_s = watch.elapsed_s
 
     def _by(self, share: float) -> float:
-        return self._set_up_s + share * (self.watch.deadline_s - 2 * self._set_up_s)
+        return self._set_up_s + share * (self.watch.deadline_s - 2.5 * self._set_up_s)
 
     def _note(self, plan: Chromosome) -> None:
         """`plan` is the one in the workspace."""
@@ -91,7 +91,7 @@ class Recovery:
                 space.load(rung)
                 self._note(rung)
                 best = rung if rung.rank < (best.unplaced, best.cost - 0.01) else best
-        with watch.until(self._by(1.0) + self._set_up_s / 3):
+        with watch.until(self._by(1.0) + self._set_up_s):
             audited = self._explained(lns, best, earlier)
         plan = conclude(space, audited, self.baselines, watch, options, watch.cut_short or stopped_by)
         plan.alternatives = self._alternatives(rungs, audited)

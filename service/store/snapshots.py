@@ -13,6 +13,7 @@ from service.records import BULK, UNFINISHED, Page, SnapshotSummary
 from service.store.database import Database, one, upsert
 from service.store.paging import NetworkPaging, page
 from service.store.tables import plans, snapshot_bodies, snapshots, webhooks
+from solver.collector import collector_paused
 from solver.model.parse import nearest, show
 from solver.model.snapshot import Snapshot
 
@@ -85,6 +86,7 @@ def zipped(db: Database, ref: Ref, outline: bool = False) -> bytes:
 
 
 @lru_cache(maxsize=1)  # a study's plans follow each other, and one large snapshot is enough to hold
+@collector_paused()
 def load(db: Database, ref: Ref) -> Snapshot:
     return Snapshot.model_validate(json.loads(gzip.decompress(zipped(db, ref))))
 

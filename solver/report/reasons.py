@@ -79,7 +79,7 @@ class Reasons:
         if not lot.booking:
             return "it has no booking"
         if isinstance(lot.booking[-1], Sail) and landed_h < lot.deliver_from_h:
-            return f"as booked it would land before it may, on {words.when(case, lot.deliver_from_h)}"
+            return f"as booked it would land too early, before {words.when(case, lot.deliver_from_h)}"
         return None
 
     def _leg_fault(self, leg: Sail, available_h: float) -> str | None:

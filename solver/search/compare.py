@@ -1,6 +1,7 @@
 """What each decision of a plan saves: the plan is mended without it, and the two are priced."""
 
 import math
+from itertools import product
 
 import numpy as np
 
@@ -23,9 +24,13 @@ def compare_voyages(lns: Lns, plan: Chromosome, comparisons: Comparisons) -> Chr
     lns.aim()
     space.run["precision_h"], space.run["least_gain"] = 4 * SECOND_H, 1e-7 * lns.scale
     ledger, to_beat = space.ledger(), plan.cost - _WORTH_A_CHANGE * lns.scale
-    for weight, ((kind, call), best) in ((w, item) for w in _WEIGHTS for item in comparisons.voyages.items()):
+    asked = sorted(
+        comparisons.voyages, key=lambda key: key[0] not in ("omit", "swap")
+    )  # in case time is short
+    for weight, (kind, call) in product(_WEIGHTS, asked):
         if lns.should_stop():
             break
+        best = comparisons.voyages[kind, call]
         space.keep_room()
         mark = space.mark()
         state.begin(space.tables)
