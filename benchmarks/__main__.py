@@ -56,7 +56,7 @@ def main() -> None:
     report = Report(cases, runs)
     tables = dict(report.tables()) if report.cases else {}
     if "limits" in args.suites:
-        tables["limits"] = limits([case for case in cases if "hub-closure" in case.name][-3:])
+        tables["limits"] = limits([case for case in cases if "hub-closure" in case.name][-2:])
     print("\n\n".join(tables.values()))
     if report.cases:
         plot(report, args.results / _PLOT)

@@ -50,11 +50,6 @@ class Case:
         other._apply(events)
         return other
 
-    def allowing(self, strategies: Iterable[str]) -> "Case":
-        other = copy.copy(self)
-        other.strategies = frozenset(strategies)
-        return other
-
     def unpinned(self) -> "Case":
         other = copy.copy(self)
         other.pins = Pins()

@@ -3,6 +3,7 @@ from itertools import count
 import pytest
 
 import solver
+from solver.search.watch import Watch
 from tests.networks import china_coast
 
 EVENTS = china_coast("xiamen-closure")["events"]
@@ -39,3 +40,8 @@ def test_a_cancel_gives_the_best_plan_so_far():
 def test_a_cancel_before_there_is_any_plan_says_so():
     with pytest.raises(solver.Cancelled, match="before it had a plan"):
         solver.recover(china_coast(), EVENTS, should_stop=lambda: True)
+
+
+@pytest.mark.parametrize(("spent_s", "left_s"), [(0, 40), (2, 37), (60, 30)])
+def test_reading_the_input_counts_against_at_most_a_quarter_of_the_limit(spent_s, left_s):
+    assert Watch(40, spent_s=spent_s).deadline_s == left_s
