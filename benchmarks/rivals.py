@@ -14,7 +14,6 @@ from solver.recovery import Method, Recovery
 from solver.search.chromosome import Chromosome
 from solver.search.crossover import graft
 from solver.search.hea import Design, evolve
-from solver.search.kernels import state
 from solver.search.lns import Lns
 from solver.search.rotations import Rotations
 from solver.search.warm import warm_up
@@ -56,8 +55,7 @@ def tabu(
             calls = lns.moves.proposals.propose(space.ship_of[lns.rng.choice(lns.moves.orderable)], lns.scale)
             if calls is None or lns.should_stop():
                 continue
-            before, mark = space.rotation(space.ship_of[calls[0]]), space.mark()
-            state.begin(space.tables)
+            before, mark = space.rotation(space.ship_of[calls[0]]), space.begin()
             whole = lns.moves.sail(calls, chosen[0].cost if chosen else math.inf)
             admissible = calls not in left or space.rank < best.rank
             if whole and admissible and (chosen is None or space.rank < chosen[0].rank):
@@ -189,7 +187,7 @@ METHODS: dict[str, Method] = {
     "paper_hea": paper_hea,
     "no_lns": partial(evolve, design=Design(lns=False, patience=math.inf)),
     "no_crossover": partial(evolve, design=Design(crossover=False)),
-    "long": partial(evolve, design=Design(patience=math.inf)),
+    "long": partial(evolve, design=Design(patience=10)),
 }
 
 

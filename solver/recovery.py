@@ -124,6 +124,7 @@ class Recovery:
                 found[name] = rung, totals(self.space, rungs[rung]) if rung in rungs else None
         cleaner = self.cleanest is not None and self.cleanest.co2_t < own.co2_t - 0.001
         found["lowest_co2"] = allowed, self.cleanest if cleaner else own
+        calm = self.baselines.yardsticks(own).undisrupted.total
         return [
             Alternative.model_validate(
                 {
@@ -131,8 +132,7 @@ class Recovery:
                     "strategies": [strategy for strategy in STRATEGIES if strategy in rung],
                     "total": met and rounded(met.total),
                     "co2_t": met and rounded(met.co2_t, 3),
-                    "recovery_cost": met
-                    and rounded(met.total - self.baselines.yardsticks(own).undisrupted.total),
+                    "recovery_cost": met and rounded(met.total - calm),
                 }
             )
             for name, (rung, met) in found.items()

@@ -29,7 +29,7 @@ def solve(arguments: Namespace) -> None:
         check_disruption(given.snapshot, given.scenario, given.basis.request.events if given.basis else None)
     if arguments.save is not None:
         arguments.save.mkdir(parents=True, exist_ok=True)
-    load_search()
+    compiled_s = load_search()
     with bar(given.scenario.options.time_limit_s) as shown, interruptible() as interrupted:
         problem = pose(given.snapshot, given.scenario, given.basis, should_stop=interrupted)
         plan = problem.solve(
@@ -37,7 +37,7 @@ def solve(arguments: Namespace) -> None:
                 progress.elapsed_s, progress_text(progress, given.snapshot.currency)
             ),
             should_stop=interrupted,
-            spent_s=time.process_time(),  # since the command started, imports included
+            spent_s=time.process_time() - compiled_s,  # since the command started, imports included
         )
     plan.warnings = list(dict.fromkeys([*given.warnings, *plan.warnings]))
     if arguments.save is not None:

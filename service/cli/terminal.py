@@ -1,6 +1,8 @@
 """Printing. Users' text is never read as markup, and never reaches the terminal as a control code."""
 
+import math
 import sys
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -63,7 +65,14 @@ def bar(total: float) -> Iterator[Bar]:
         yield Bar(progress, total)
 
 
-def load_search() -> None:
-    warm_up(
-        lambda: print("Compiling the search. This takes up to a minute, once.", file=sys.stderr, flush=True)
-    )
+def load_search() -> float:
+    """Returns the processor seconds that went on compiling it, which no time limit should pay for."""
+    began_s = math.inf
+
+    def on_compile() -> None:
+        nonlocal began_s
+        began_s = time.process_time()
+        print("Compiling the search. This takes up to a minute, once.", file=sys.stderr, flush=True)
+
+    warm_up(on_compile)
+    return max(time.process_time() - began_s, 0.0)

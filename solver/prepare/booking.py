@@ -78,8 +78,7 @@ def _cheapest_itineraries(case: Case, wanted: set[str]) -> dict[str, Itinerary]:
             space.keep_room()
             rank = waiting.stow_the_rest(s, rank, 20_000.0)
         if run["unplaced"]:  # a lot that came late in the order may fit if others take their second choices
-            space.mark()
-            state.begin(s)
+            space.begin()
             stowage.place_waiting(s, math.inf)
             space.forget()
     run["explore"] = 0.3

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.report.comparison import HOLD_MARGIN_H, CargoMove, Comparison, Comparisons
 from solver.search.chromosome import Chromosome
-from solver.search.kernels import paths, ripple, ruin, state, stowage
+from solver.search.kernels import paths, ripple, ruin, stowage
 from solver.search.lns import Lns
 from solver.search.repair import KEEP_ALL, repair
 from solver.search.tables import CHARTER, LATE_H, LEAVE, REROUTE, SECOND_H
@@ -31,9 +31,7 @@ def compare_voyages(lns: Lns, plan: Chromosome, comparisons: Comparisons) -> Chr
         if lns.should_stop():
             break
         best = comparisons.voyages[kind, call]
-        space.keep_room()
-        mark = space.mark()
-        state.begin(space.tables)
+        mark = space.begin()
         whole = _take_back(lns, kind, space.call_number[call], weight) and not space.run["unplaced"]
         if whole and (best is None or space.cost - plan.cost < best.extra_cost):
             extra = {key: value - ledger[key] for key, value in space.ledger().items()}

@@ -6,7 +6,6 @@ from functools import partial
 from random import Random
 
 from solver.search.chromosome import Chromosome
-from solver.search.kernels import state
 from solver.search.moves import Moves
 from solver.search.watch import Watch
 from solver.search.workspace import Workspace
@@ -23,9 +22,11 @@ _SHARES = {
     "unload": 0.6,
     "trade": 2.0,
 }
+_SHIPS_REORDERED = {"reorder": 1, "relieve": 2}
 # Smaller steps need less heat than a change of rotation does.
 _TIMING_HEAT, _TRADING_HEAT = 0.1, 0.02
 _EXPLORE = 0.1  # the chance that a released lot gets the router and not just its pool
+_SURE_LOSS = 0.25  # in scales: a lot that loses this much always gets it
 _CHAIN = 0.4  # the chance that a lot pushed off its path pushes others in turn
 _HOPELESS = 1.0  # in scales
 _LEAST_GAIN = 1e-4  # in scales
@@ -57,6 +58,7 @@ class Lns:
     def aim(self, ships: Sequence[int] | None = None) -> None:
         self.moves.aim(ships)
         self.space.run["precision_h"], self.space.run["least_gain"] = _PRECISION_H, _LEAST_GAIN * self.scale
+        self.space.run["explore_per_loss"] = 1 / (_SURE_LOSS * self.scale)
 
     def improve(
         self, work: float, heat: float, ships: Sequence[int] | None = None, reorder: bool = True
@@ -64,7 +66,8 @@ class Lns:
         """Anneal for that much work, from `heat` scales down to nothing. Work stands in for time, so
         that a search can be repeated."""
         space, moves = self.space, self.moves
-        names = list(_SHARES)[0 if reorder and self.rotations else 2 :]
+        with_choice = len(self.rotations) if reorder else 0
+        names = [name for name in _SHARES if _SHIPS_REORDERED.get(name, 0) <= with_choice]
         start, spent, count = space.work, {name: 100 * self.rng.random() for name in names}, 0
         while (done := (space.work - start) / work) < 1 and not self.should_stop():
             if count % 64 == 0:
@@ -72,10 +75,11 @@ class Lns:
             count += 1
             name, before = min(names, key=spent.__getitem__), space.work
             temperature = heat * self.scale * (1 - done) ** 2
-            moves.trading_temperature = _TRADING_HEAT * temperature
-            temperature *= 1.0 if name in ("reorder", "relieve") else _TIMING_HEAT
-            slack = math.inf if name == "trade" else -temperature * math.log(1 - self.rng.random())
-            self.attempt(getattr(moves, name), slack)
+            if name == "trade":  # it does its own accepting
+                self.attempt(partial(moves.trade, _TRADING_HEAT * temperature), math.inf)
+            else:
+                temperature *= 1.0 if name in _SHIPS_REORDERED else _TIMING_HEAT
+                self.attempt(getattr(moves, name), -temperature * math.log(1 - self.rng.random()))
             spent[name] += (space.work - before) / _SHARES[name]
 
     def sweep(self) -> None:
@@ -97,10 +101,7 @@ class Lns:
     def attempt(self, move: Move, slack: float = 0.0) -> bool:
         """Make a move, and keep it if the plan is whole and costs less than `slack` more."""
         space = self.space
-        space.keep_room()
-        mark = space.mark()
-        self.moves.unplaced = mark.unplaced
-        state.begin(space.tables)
+        mark = space.begin()
         ceiling = mark.cost + slack - 1e-12 * mark.cost
         kept = move(math.inf if mark.unplaced else ceiling) and space.rank < (mark.unplaced, ceiling)
         if not kept:

@@ -9,7 +9,7 @@ from random import Random
 
 import numpy as np
 
-from solver.search.kernels import ripple, ruin, state, trading
+from solver.search.kernels import ripple, ruin, trading
 from solver.search.proposals import Proposals
 from solver.search.repair import KEEP_ALL, repair, settle
 from solver.search.tables import EVERY_SHIP
@@ -30,8 +30,6 @@ class Moves:
         """`floor` is the undisrupted cost."""
         self.space, self.rng, self.floor = space, rng, floor
         self.proposals = Proposals(space, rng)
-        self.trading_temperature = 0.0
-        self.unplaced = 0  # before the move under way
         self.aim(None)
 
     def aim(self, ships: Sequence[int] | None) -> None:
@@ -39,7 +37,8 @@ class Moves:
         space, calls = self.space, self.space.tables.calls
         hit = space.tables.ships["hit"]
         disrupted = space.disrupted()
-        self.proposals.disrupted, weights = disrupted.tolist(), disrupted.astype(int) + hit[calls["ship"]]
+        self.proposals.aim(disrupted)
+        weights = disrupted.astype(int) + hit[calls["ship"]]
         if ships is not None:
             weights *= np.isin(calls["ship"], ships)
         ruin.focus_on(space.tables, EVERY_SHIP if ships is None else ship_bits(ships))
@@ -61,7 +60,7 @@ class Moves:
         wishful = rng.random() < low + high / (1 + space.run["n_listed"] / 50)
         if not repair(space, *weights, math.inf if wishful else ceiling, self._hope(), scouts=scouts):
             return False
-        if space.run["unplaced"] > self.unplaced or (
+        if space.run["unplaced"] > space.begun.unplaced or (
             wishful and space.cost >= ceiling and space.run["n_placed"]
         ):
             return self.wish(ceiling)
@@ -129,14 +128,9 @@ class Moves:
         return call is not None and self.toward(call, hours, rng.choice((1.0, KEEP_ALL)), ceiling)
 
     def toward(self, call: int, hours: float, weight: float, ceiling: float) -> bool:
-        space, ship = self.space, self.space.ship_of[call]
-        record = space.tables.calls[call]
-        record["target_h"] = record["depart_h"] + hours
-        ripple.ask_replan(space.tables, ship)
-        whole = repair(space, weight, weight, ceiling, self._hope())
-        record["target_h"] = math.nan
-        state.touch(space.tables, ship)
-        return whole and settle(space)
+        with self.space.departure_forced(call, hours):
+            whole = repair(self.space, weight, weight, ceiling, self._hope())
+        return whole and settle(self.space)
 
     def wish(self, ceiling: float) -> bool:
         """Give cargo a path that it just misses: its feeder hurries, the next ship holds, or both."""
@@ -163,11 +157,9 @@ class Moves:
             ripple.ask_replan(s, self.space.ship_of[call])
         return self._repair(ceiling)
 
-    def trade(self, _: float) -> bool:
+    def trade(self, temperature: float, _: float) -> bool:
         """Many small trades of room, each accepted or not on its own."""
         space = self.space
-        trading.trade_room(
-            space.tables, min(1500.0, 2.0 * space.run["n_focus"]), self.trading_temperature, False
-        )
+        trading.trade_room(space.tables, min(1500.0, 2.0 * space.run["n_focus"]), temperature, False)
         traded = space.cost
         return settle(space) and space.cost <= traded + space.run["least_gain"]

@@ -1,5 +1,8 @@
 """The last pass over the best plan, so that no planner can spot an easy saving or a needless change."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import ExitStack
 from functools import partial
 
 import numpy as np
@@ -56,27 +59,37 @@ def _settle_one(space: Workspace, ship: int, _: float) -> bool:
 
 def _slide_connections(lns: Lns) -> None:
     """Where one ship waits for another, neither can gain alone. Search the line on which both move."""
-    space, s = lns.space, lns.space.tables
+    space = lns.space
     lns.aim()
     space.run["precision_h"], space.run["least_gain"] = 10 * SECOND_H, 1e-6 * lns.scale
-    feeders = set()
-    for path in np.unique(s.lots["path"][s.lots["path"] >= 0]) if _troubled(space) else ():
-        if s.paths[path]["leg1"] - s.paths[path]["leg0"] > 1:
-            feeders.add(ripple.tight_feeder(s, path))
-    for feeder in sorted(feeders - {-1}):
+    for feeder, waiting in sorted(_tight_connections(space).items()):
         hours, tries = 2.0, 0
         while hours > 0.01 and tries < 20 and not lns.should_stop():
             tries += 1
-            slides = (partial(_slide, space, feeder, way * hours) for way in (-1, 1))
+            # A feeder won't miss a connection for the sake of a slide, so those that wait for it go first.
+            slides = (
+                partial(_slide, space, [feeder], -hours),
+                partial(_slide, space, [*sorted(waiting), feeder], hours),
+            )
             if not any(lns.attempt(slide, -space.run["least_gain"]) for slide in slides):
                 hours /= 4
 
 
-def _slide(space: Workspace, call: int, hours: float, _: float) -> bool:
-    record, ship = space.tables.calls[call], space.ship_of[call]
-    record["target_h"] = record["depart_h"] + hours
-    ripple.ask_replan(space.tables, ship)
-    ripple.retime(space.tables, KEEP_ALL, KEEP_ALL)
-    whole = not space.run["n_waiting"] and settle(space)
-    record["target_h"] = np.nan
-    return whole and _settle_one(space, ship, 0.0)
+def _tight_connections(space: Workspace) -> dict[int, set[int]]:
+    """By feeder's call, the calls that its cargo only just makes."""
+    s, found = space.tables, defaultdict[int, set[int]](set)
+    for path in np.unique(s.lots["path"][s.lots["path"] >= 0]) if _troubled(space) else ():
+        first = s.paths[path]["leg0"]
+        if s.paths[path]["leg1"] - first > 1 and (leg := ripple.tight_leg(s, path)) >= 0:
+            before = s.legs[first:leg]
+            found[int(before["end"][before["ship"] >= 0][-1])].add(int(s.legs[leg]["start"]))
+    return found
+
+
+def _slide(space: Workspace, calls: Sequence[int], hours: float, _: float) -> bool:
+    with ExitStack() as forced:
+        for call in calls:
+            forced.enter_context(space.departure_forced(call, hours))
+        ripple.retime(space.tables, KEEP_ALL, KEEP_ALL)
+        whole = not space.run["n_waiting"] and settle(space)
+    return whole and settle(space)

@@ -9,6 +9,8 @@ import numpy as np
 
 from solver.search.workspace import Rotation, Workspace
 
+_TIE_NMI = 20.0  # so that chance also decides between detours of nothing
+
 
 class Rotations:
     """For one hit ship. Calls are numbered in published order."""
@@ -28,6 +30,12 @@ class Rotations:
         rows = space.tables.nmi[np.ix_(ports, ports)].tolist()
         self._nmi = {c: dict(zip(span, row, strict=True)) for c, row in zip(span, rows, strict=True)}
         self._nmi[-1] = {c: float(calls[c]["from_start_nmi"]) for c in span}
+        self._twins = {  # the other calls in the same port, the nearest first
+            c: sorted(
+                (t for t in self.free if t != c and stops[t].port == stops[c].port), key=lambda t: abs(t - c)
+            )
+            for c in span
+        }
         self._cost_per_nmi = float(space.tables.ships[ship]["worth_per_nmi"])
         self._published_nmi = self.nmi(self.published)
 
@@ -66,10 +74,61 @@ class Rotations:
         place = passed.index(min(passed))
         return (*calls[:place], call, *calls[place:])
 
+    def on_the_way(self, calls: Sequence[int], call: int, rng: Random) -> Rotation:
+        """With a call put somewhere else near its turn, where the detour is short."""
+        rest, rows = [c for c in calls if c != call], self._nmi
+        turn = self.reinstated(rest, call).index(call)
+        detours = [
+            ((rows[a][call] + rows[call][b] - rows[a][b] + _TIE_NMI) * rng.uniform(1, 3), place)
+            for place, (a, b) in enumerate(pairwise((-1, *rest)))
+            if abs(place - turn) <= 5 and calls[place] != call and math.isfinite(rows[a][b])
+        ]
+        place = min(detours, default=(0, turn))[1]
+        return (*rest[:place], call, *rest[place:])
+
+    def rejoined(self, calls: Sequence[int], call: int, slack_h: float) -> Rotation:
+        """From this call on, make for the first that can be reached at most `slack_h` late, and then sail
+        as published."""
+        records, ship = self.space.tables.calls, self.space.tables.ships[self.space.ship_of[call]]
+        head, tail = [c for c in calls if c < call], [c for c in self.plainest if c >= call]
+        free_h = records[head[-1]]["depart_h"] if head else ship["start_h"] + ship["delay_h"]
+        nmi = self._nmi[head[-1] if head else -1]
+        reached = (c for c in tail if free_h + nmi[c] / ship["top_kn"] <= records[c]["eta_h"] + slack_h)
+        first = next(reached, call)
+        return (*head, *(c for c in tail if c >= first or c in self.needed))
+
+    def without_port(self, calls: Sequence[int], call: int) -> Rotation:
+        """With this call omitted, and every later one in its port."""
+        dropped = {c for c in (call, *self._twins[call]) if c >= call} - self.needed
+        return tuple(c for c in calls if c not in dropped)
+
+    def stand_ins(self, calls: Sequence[int], call: int) -> list[Rotation]:
+        """A ship on a short loop is in each port several times, and an omitted visit can replace one made."""
+        return [
+            tuple({call: twin, twin: call}.get(c, c) for c in calls)
+            for twin in self._twins[call][:2]
+            if (twin in calls) != (call in calls)
+        ]
+
     def changed(self, calls: Rotation, near: int, rng: Random) -> Rotation:
         """One random edit at or next to the call `near`. It may not be allowed."""
         if rng.random() < 0.4:
             near = min(max(near + rng.choice((-2, -1, -1, 1, 1, 2)), self.published[0]), self.published[-1])
+        choice = rng.random()
+        if choice < 0.1:
+            edited = self.rejoined(calls, near, rng.choice((0, 12, 36, math.inf)))
+        elif choice < 0.19:
+            edited = self.on_the_way(calls, near, rng)
+        elif choice < 0.22 and self._twins[near]:
+            edited = self.without_port(calls, near)
+        elif choice < 0.42 and (others := self.stand_ins(calls, near)):
+            edited = rng.choice(others)
+        else:
+            edited = self._shuffled(calls, near, rng)
+        return edited or calls
+
+    def _shuffled(self, calls: Rotation, near: int, rng: Random) -> Rotation:
+        """An edit of the order that takes no notice of ports or times."""
         reach = 1 + min(int(rng.expovariate(0.6)), len(calls))
         way, choice = rng.choice((-1, 1)), rng.random()
         if near not in calls:
@@ -103,7 +162,7 @@ class Rotations:
             edited[low : high + 1] = sorted(edited[low : high + 1])
         else:
             edited = list(self.plainest)
-        return tuple(edited) or calls
+        return tuple(edited)
 
     def neighbours(self, calls: Rotation, reach: int = 2) -> Iterator[Rotation]:
         """Every allowed rotation one step away: a call is omitted, moved a little, or put back, perhaps
@@ -113,7 +172,7 @@ class Rotations:
             rest = tuple(c for c in calls if c != call)
             place = (calls if call in calls else self.reinstated(calls, call)).index(call)
             places = range(max(place - reach, 0), min(place + reach, len(rest)) + 1)
-            others = [rest, *((*rest[:i], call, *rest[i:]) for i in places)]
+            others = [rest, *((*rest[:i], call, *rest[i:]) for i in places), *self.stand_ins(calls, call)]
             if call not in calls:
                 others += [
                     tuple(c for c in self.reinstated(calls, call) if c != gone)

@@ -45,7 +45,7 @@ RUN = _record(
     "cost work "
     # The finest step of timing, the least gain worth a change, and the chances to look beyond the
     # pool and to lengthen a chain of trades.
-    "precision_h least_gain explore chain "
+    "precision_h least_gain explore explore_per_loss chain "
     # By how much the path that the router is seeking may miss a time.
     "grace_h",
     words="random changed epoch tick",

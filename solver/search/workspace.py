@@ -1,6 +1,7 @@
 """The one plan that the kernels work on, and the ways in and out of it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from solver.audit.case import Case
 from solver.audit.schedule import Itinerary, Schedule, Visit
 from solver.search.chromosome import Chromosome
 from solver.search.encode import Encoding
-from solver.search.kernels import paths, ruin, state
+from solver.search.kernels import paths, ripple, ruin, state
 from solver.search.tables import CO2_T, LATE_H, LEAVE, LEDGER, STRATEGY_BITS, TIMES
 
 Rotation = tuple[int, ...]  # calls, in the order made
@@ -42,10 +43,11 @@ class Workspace(Encoding):
         ]
         self.ship_of: list[int] = self.tables.calls["ship"].tolist()
         self.hit_ships = [int(v) for v in np.flatnonzero(ships["hit"])]
-        self._struck = np.array(
+        self.struck = np.array(
             [s.vessel in case.hit and (case.overruns(s) or case.too_far(s)) for s in case.stops.values()],
             dtype=bool,
         )
+        self.begun = Mark(0, 0.0, 0)  # where the latest move started
         self.allow(case.strategies)
         self.keep_room()
 
@@ -102,16 +104,38 @@ class Workspace(Encoding):
         self.draft_rotation(ship, calls)
         return ruin.rotate(self.tables, ship, False)
 
+    @contextmanager
+    def departure_forced(self, call: int, hours: float) -> Iterator[None]:
+        """Timing holds the call to leaving that much later, and afterwards its ship is free to settle."""
+        record, ship = self.tables.calls[call], self.ship_of[call]
+        record["target_h"] = record["depart_h"] + hours
+        ripple.ask_replan(self.tables, ship)
+        yield
+        record["target_h"] = np.nan
+        state.touch(self.tables, ship)
+
     def disrupted(self) -> NDArray[np.bool_]:
         """The disruption factor: calls that an event strikes, or that the plan makes late or not at all."""
         calls = self.tables.calls
         late = calls["depart_h"] > calls["etd_h"] + LATE_H
-        return np.asarray(late | (calls["place"] != calls["rank"]) | self._struck)
+        return np.asarray(late | self.out_of_turn() | self.struck)
+
+    def out_of_turn(self) -> NDArray[np.bool_]:
+        """The calls that are omitted, or do not follow the one that they were published after."""
+        place, rank = self.tables.calls["place"], self.tables.calls["rank"]
+        return np.asarray(np.where(rank > 0, np.diff(place, prepend=0) != 1, place != 0))
 
     def mark(self) -> Mark:
         """Log changes from here on. Marks nest."""
         self.run["logging"] = True
         return Mark(int(self.run["n_log"]), self.cost, int(self.run["unplaced"]))
+
+    def begin(self) -> Mark:
+        """Start a move. Returns the point to which it can be taken back."""
+        self.keep_room()
+        self.begun = self.mark()
+        state.begin(self.tables)
+        return self.begun
 
     def undo(self, mark: Mark) -> None:
         state.undo(self.tables, mark.n_log, mark.cost)

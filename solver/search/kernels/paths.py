@@ -207,6 +207,13 @@ def movable(s: Tables, g: int) -> bool:
 
 
 @kernel
+def loss_on(s: Tables, n: int, p: int) -> float:
+    """What a lot costs on a path beyond its booking on time. Part of the booking's fees may be saved too."""
+    lot = s.lots[n]
+    return max(float(lot.teu * (s.paths[p].unit - s.paths[lot.group].fixed * 0.9)), 0.0) if p >= 0 else 0.0
+
+
+@kernel
 def first_place(s: Tables, i: int) -> int:
     """A leg takes room on leaving the calls from this place up to, not including, its discharge."""
     return int(s.calls[s.legs[i].start].place) if s.legs[i].start >= 0 else 0

@@ -124,13 +124,13 @@ def keeps_the_rules(s: Tables) -> bool:
 
 
 @entry
-def tight_feeder(s: Tables, p: int) -> int:
-    """A call of a hit or late ship whose cargo on this path only just makes its next ship, or -1."""
-    feeder = -1
+def tight_leg(s: Tables, p: int) -> int:
+    """A leg of this path that the cargo only just makes, coming from a hit or late ship, or -1."""
+    fed = False
     for i in range(s.paths[p].leg0, s.paths[p].leg1):
         leg = s.legs[i]
         if leg.ship >= 0:
-            if feeder >= 0 and s.calls[leg.start].depart_h - leg.ready_h < 0.1:
-                return int(feeder)
-            feeder = leg.end if s.ships[leg.ship].hit or s.ships[leg.ship].late else -1
+            if fed and s.calls[leg.start].depart_h - leg.ready_h < 0.1:
+                return int(i)
+            fed = s.ships[leg.ship].hit or s.ships[leg.ship].late
     return -1

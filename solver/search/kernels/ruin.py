@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.search.jit import entry, kernel
 from solver.search.kernels.chance import below, uniform
-from solver.search.kernels.paths import allowed, appraise, first_place, has_room, movable
+from solver.search.kernels.paths import allowed, appraise, first_place, has_room, loss_on, movable
 from solver.search.kernels.ripple import ask_replan
 from solver.search.kernels.router import find_path
 from solver.search.kernels.state import assign, commit, draft_as_is, release, release_if
@@ -73,17 +73,6 @@ def _insist(s: Tables, n: int, p: int) -> bool:
     return True
 
 
-@kernel
-def _loss(s: Tables, n: int) -> float:
-    """What a lot costs beyond its booking on time. A part of the booking's own fees may be saved too."""
-    lot = s.lots[n]
-    return (
-        max(float(lot.teu * (s.paths[lot.path].unit - s.paths[lot.group].fixed * 0.9)), 0.0)
-        if lot.path >= 0
-        else 0.0
-    )
-
-
 @entry
 def focus_on(s: Tables, ships: np.uint64) -> None:
     """Overwrite the focus with the lots that cost something, and are booked on or ride one of these ships."""
@@ -96,11 +85,12 @@ def focus_on(s: Tables, ships: np.uint64) -> None:
                 continue
             if ships == EVERY_SHIP or (s.paths[p].ships | s.paths[g].ships) & ships:
                 s.focus[count] = n
-                count, losses = count + 1, losses + _loss(s, n)
+                count, losses = count + 1, losses + loss_on(s, n, p)
     run.n_focus = count
     for k in range(count):
-        for _ in range(int(count * _loss(s, s.focus[k]) / losses + uniform(s))):
-            s.focus[run.n_focus] = s.focus[k]
+        n = s.focus[k]
+        for _ in range(int(count * loss_on(s, n, s.lots[n].path) / losses + uniform(s))):
+            s.focus[run.n_focus] = n
             run.n_focus += 1
     run.work += run.n_listed / 50
 
@@ -114,7 +104,7 @@ def _sufferer(s: Tables) -> int:
             chosen = n
     for _ in range(6 if chosen < 0 and (run.n_placed or run.n_focus) else 0):
         n = s.placed[below(s, run.n_placed)] if run.n_placed else s.focus[below(s, run.n_focus)]
-        loss = _loss(s, n)
+        loss = loss_on(s, n, s.lots[n].path)
         if loss > 0 and uniform(s) * (weights := weights + loss) <= loss:
             chosen = n
     return int(chosen)

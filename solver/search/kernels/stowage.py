@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.search.jit import entry, kernel
 from solver.search.kernels.chance import uniform
-from solver.search.kernels.paths import allowed, appraise, first_place, has_room, movable, remember
+from solver.search.kernels.paths import allowed, appraise, first_place, has_room, loss_on, movable, remember
 from solver.search.kernels.router import find_path
 from solver.search.kernels.state import assign, release
 from solver.search.tables import EPS_COST, EPS_TEU, Tables
@@ -32,6 +32,12 @@ def best_path(s: Tables, g: int, teu: float, now: int, bound: float, explore: bo
             if s.paths[p].miss_h == 0 and s.paths[p].unit < bound:
                 best = p
     return best
+
+
+@kernel
+def deserves_router(s: Tables, n: int, p: int) -> bool:
+    """By chance: the more a lot loses on this path, the likelier."""
+    return bool(uniform(s) < loss_on(s, n, p) * s.run.explore_per_loss)
 
 
 @kernel
@@ -125,7 +131,10 @@ def place_waiting(s: Tables, give_up_at: float) -> bool:
         lot.waiting = False
         if lot.path >= 0:
             continue
-        p = best_path(s, lot.group, lot.teu, -1, np.inf, uniform(s) < run.explore)
+        explore = uniform(s) < run.explore
+        p = best_path(s, lot.group, lot.teu, -1, np.inf, explore)
+        if not explore and deserves_router(s, n, p):
+            p = best_path(s, lot.group, lot.teu, -1, np.inf, True)
         if p >= 0:
             assign(s, n, p)
         elif squeezes:

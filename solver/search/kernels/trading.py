@@ -7,7 +7,7 @@ from solver.search.kernels.chance import below, uniform
 from solver.search.kernels.paths import allowed, appraise, movable, remember
 from solver.search.kernels.router import find_path
 from solver.search.kernels.state import assign, undo
-from solver.search.kernels.stowage import best_path, place_waiting, squeeze_in
+from solver.search.kernels.stowage import best_path, deserves_router, place_waiting, squeeze_in
 from solver.search.tables import EPS_COST, Tables
 
 
@@ -28,7 +28,8 @@ def _tempted(s: Tables, g: int, dearest: float, changed: np.uint64) -> bool:
 def offer(s: Tables, explore: float) -> None:
     """Move lots to cheaper paths that this move's changes have opened.
 
-    Cargo that has suffered and is tied to a retimed ship gets the router, with chance `explore`.
+    Cargo that has suffered and is tied to a retimed ship gets the router with chance `explore`, or
+    more if it has lost much.
     """
     run, retimed = s.run, np.uint64(0)
     changed, count, first = run.changed, run.n_listed, below(s, run.n_listed)
@@ -47,7 +48,8 @@ def offer(s: Tables, explore: float) -> None:
                 dearest = max(dearest, s.paths[s.lots[n].path].unit)
                 tied |= s.paths[s.lots[n].path].ships
         run.work += 0.02 + 0.004 * group.pooled
-        look = dearest > s.paths[g].fixed + EPS_COST and tied & retimed != 0 and uniform(s) < explore
+        look = explore > 0 and dearest > s.paths[g].fixed + EPS_COST and tied & retimed != 0
+        look = look and (uniform(s) < explore or deserves_router(s, group.lot0, s.lots[group.lot0].path))
         if not (look or _tempted(s, g, dearest, changed)):
             continue
         for n in range(group.lot0, group.lot1):
@@ -81,6 +83,16 @@ def scout(s: Tables, count: int) -> None:
 
 
 @kernel
+def _prospect(s: Tables, n: int, whole_chance: float) -> None:
+    """Pool a cheaper path with room for all of a lot, or for some or none: the rest can be traded for."""
+    lot = s.lots[n]
+    share = 1.0 if uniform(s) < whole_chance else max(1.5 * uniform(s) - 0.7, 0.0)
+    if movable(s, lot.group):
+        bound = s.paths[lot.path].unit
+        find_path(s, lot.group, share * lot.teu, lot.path, bound, uniform(s) < 0.2, 0.0, 0.0)
+
+
+@kernel
 def _coveted_path(s: Tables, g: int, bound: float) -> int:
     """One of the pool's paths that is cheaper than `bound`, room or no room. A larger gain is likelier."""
     chosen, weights = -1, 0.0
@@ -111,6 +123,9 @@ def trade_room(s: Tables, work: float, temperature: float, nearby: bool) -> None
     """Let lots push others off cheaper paths, as annealing accepts. They are the lots in focus
     or, with `nearby`, those that this move has placed."""
     run = s.run
+    for k in range(run.n_placed if nearby else 0):
+        if deserves_router(s, s.placed[k], s.lots[s.placed[k]].path):
+            _prospect(s, s.placed[k], 0.0)
     until, count = run.work + work, run.n_placed if nearby else run.n_focus
     while count and run.work < until and not run.log_full:
         run.work += 0.05
@@ -120,9 +135,7 @@ def trade_room(s: Tables, work: float, temperature: float, nearby: bool) -> None
             continue
         unit = s.paths[lot.path].unit
         if uniform(s) < run.explore * 0.2:
-            find_path(
-                s, lot.group, lot.teu if uniform(s) < 0.6 else 0.0, lot.path, unit, uniform(s) < 0.2, 0.0, 0.0
-            )
+            _prospect(s, n, 0.5)
         p = _coveted_path(s, lot.group, unit)
         if p < 0:
             continue
