@@ -19,6 +19,7 @@ _SHARES = {
     "replan": 0.8,
     "shift": 0.6,
     "wish": 1.5,
+    "hold_sooner": 0.1,
     "unload": 0.6,
     "trade": 2.0,
 }

@@ -9,7 +9,7 @@ from random import Random
 
 import numpy as np
 
-from solver.search.kernels import ripple, ruin, trading
+from solver.search.kernels import holds, ripple, ruin, trading
 from solver.search.proposals import Proposals
 from solver.search.repair import KEEP_ALL, repair, settle
 from solver.search.tables import EVERY_SHIP
@@ -146,6 +146,17 @@ class Moves:
             touched = s.touched[: self.space.run["n_touched"]]
             touched[:] = touched[::-1]
         return repair(self.space, 1.0, 1.0, ceiling, self._hope(), scouts=rng.choice(_WISH_SCOUTS))
+
+    def hold_sooner(self, ceiling: float) -> bool:
+        """Let a ship that holds begin to a call sooner, and so sail slowly where it would have lain idle."""
+        space, ships = self.space, self.space.tables.ships
+        space.spend(20)
+        holding = np.flatnonzero(ships["late"] & ~ships["hit"]).tolist()
+        return (
+            bool(holding)
+            and holds.hold_sooner(space.tables, self.rng.choice(holding))
+            and self._repair(ceiling)
+        )
 
     def unload(self, ceiling: float) -> bool:
         """Take the cargo off a call or a passage, and perhaps time the ship without it."""

@@ -81,6 +81,7 @@ PATH = _record(
     "unit miss_h fixed flow_teu regret hire hire_co2_t delivered_h",
     words="epoch ships used",
     ints="group leg0 leg1 lots needs older",
+    flags="excuse",  # it was made so that a ship may hold sooner
 )
 # `start` and `end` are calls, or ports when `ship` is -1. Legs in use are linked by ship.
 LEG = _record("ready_h", ints="ship start end path next previous", flags="booked")

@@ -14,7 +14,7 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
         if _warm:
             return
         from solver.search import jit
-        from solver.search.kernels import ruin, trading, waiting  # noqa: F401  (these import all the others)
+        from solver.search.kernels import holds, trading, waiting  # noqa: F401  (these import all the rest)
 
         if on_compile and not jit.is_cached():
             on_compile()

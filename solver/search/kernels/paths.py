@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.search.jit import entry, kernel
 from solver.search.kernels.ports import hire_times_h
-from solver.search.tables import CHARTER, EPS_H, EPS_TEU, LEAVE, POOL, REROUTE, Tables
+from solver.search.tables import CHARTER, EPS_H, EPS_TEU, LATE_H, LEAVE, POOL, REROUTE, Tables
 
 
 @kernel
@@ -204,6 +204,16 @@ def movable(s: Tables, g: int) -> bool:
         return False
     appraise(s, g)
     return bool(s.paths[g].miss_h > 0 or s.paths[g].unit > s.paths[g].fixed)
+
+
+@kernel
+def is_excuse(s: Tables, p: int) -> bool:
+    """Whether cargo stays on a path, though it has cheaper ones, for the sake of a ship that waits."""
+    for i in range(s.paths[p].leg0 + 1, s.paths[p].leg1 if s.paths[p].excuse else 0):
+        leg = s.legs[i]
+        if leg.ship >= 0 and not s.ships[leg.ship].hit and leg.ready_h > s.calls[leg.start].etd_h + LATE_H:
+            return True
+    return False
 
 
 @kernel

@@ -59,7 +59,7 @@ def _replan_ships(s: Tables, p: int) -> None:
 
 
 @kernel
-def _insist(s: Tables, n: int, p: int) -> bool:
+def insist(s: Tables, n: int, p: int) -> bool:
     """Put lot `n`, and those that share its path, on path `p`, and ask its ships to make that work."""
     appraise(s, p)
     path, left = s.paths[p], s.lots[n].path
@@ -135,7 +135,7 @@ def wish(s: Tables) -> int:
                 score = min(unit - path.fixed, 1e12) / (path.miss_h + 12) * uniform(s)
                 if score > best:
                     p, best = s.pool[g, k], score
-    if p < 0 or not _insist(s, n, p):
+    if p < 0 or not insist(s, n, p):
         return -1
     return int(p)
 

@@ -4,7 +4,16 @@ import numpy as np
 
 from solver.search.jit import entry, kernel
 from solver.search.kernels.chance import uniform
-from solver.search.kernels.paths import allowed, appraise, first_place, has_room, loss_on, movable, remember
+from solver.search.kernels.paths import (
+    allowed,
+    appraise,
+    first_place,
+    has_room,
+    is_excuse,
+    loss_on,
+    movable,
+    remember,
+)
 from solver.search.kernels.router import find_path
 from solver.search.kernels.state import assign, release
 from solver.search.tables import EPS_COST, EPS_TEU, Tables
@@ -161,7 +170,7 @@ def reroute_all(s: Tables) -> None:
         g = s.listed[k]
         for n in range(s.groups[g].lot0, s.groups[g].lot1):
             lot = s.lots[n]
-            if lot.path < 0 or s.groups[g].kept >= 0:
+            if lot.path < 0 or s.groups[g].kept >= 0 or is_excuse(s, lot.path):
                 continue
             appraise(s, g)
             unit, p = s.paths[lot.path].unit, -1

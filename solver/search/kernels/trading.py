@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.search.jit import entry, kernel
 from solver.search.kernels.chance import below, uniform
-from solver.search.kernels.paths import allowed, appraise, movable, remember
+from solver.search.kernels.paths import allowed, appraise, is_excuse, movable, remember
 from solver.search.kernels.router import find_path
 from solver.search.kernels.state import assign, undo
 from solver.search.kernels.stowage import best_path, deserves_router, place_waiting, squeeze_in
@@ -54,7 +54,7 @@ def offer(s: Tables, explore: float) -> None:
             continue
         for n in range(group.lot0, group.lot1):
             lot = s.lots[n]
-            if lot.path >= 0:
+            if lot.path >= 0 and not is_excuse(s, lot.path):
                 p = best_path(s, g, lot.teu, lot.path, s.paths[lot.path].unit, look)
                 look = False
                 if p >= 0:
@@ -131,7 +131,7 @@ def trade_room(s: Tables, work: float, temperature: float, nearby: bool) -> None
         run.work += 0.05
         n = s.placed[below(s, count)] if nearby else s.focus[below(s, count)]
         lot = s.lots[n]
-        if lot.path < 0 or s.paths[lot.path].unit <= 0 or not movable(s, lot.group):
+        if lot.path < 0 or s.paths[lot.path].unit <= 0 or not movable(s, lot.group) or is_excuse(s, lot.path):
             continue
         unit = s.paths[lot.path].unit
         if uniform(s) < run.explore * 0.2:
