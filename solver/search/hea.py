@@ -12,7 +12,8 @@ from solver.search.mutation import mutate
 from solver.search.population import Population
 
 _HEAT = 0.05  # in scales
-_FOUNDERS = 3
+# A founder first omits the struck calls: where that pays, whatever it costs, or not at all.
+_OPENING_SLACKS = (0.0, math.inf, None)
 _NEWCOMER_CHANCE = 0.05
 _SWEEP_EVERY, _FORGIVE_EVERY = 30, 10  # generations
 _CHILD_WORK = 0.08  # against a founder's
@@ -43,9 +44,9 @@ def evolve(
     """Breed one child a generation. `lns` reports every plan; this returns why it stopped."""
     space, breeder = lns.space, _Breeder(lns, seeds, design)
     population, last_work = breeder.population, space.work + design.most_work
-    for i in range(_FOUNDERS):
+    for i, slack in enumerate(_OPENING_SLACKS):
         if i == 0 or space.work < last_work:
-            population.admit(breeder.grow(seeds[i % len(seeds)]))
+            population.admit(breeder.grow(seeds[i % len(seeds)], slack))
     generation, gained_at, gained_at_work = 0, 0, space.work
     while generation < generations and space.work < last_work and not lns.should_stop():
         generation, best = generation + 1, population.best
@@ -80,10 +81,12 @@ class _Breeder:
         if self.design.lns:
             self.lns.improve(work, heat, ships)
 
-    def grow(self, seed: Chromosome) -> Chromosome:
+    def grow(self, seed: Chromosome, opening_slack: float | None = None) -> Chromosome:
         """Straight downhill first, so that there is soon a good plan to show."""
         self.space.load(seed)
         descent = self.descent
+        if opening_slack is not None:
+            self.lns.omit_the_struck(opening_slack)
         self._improve(descent / 5, 0.0)
         self.lns.snapshot()
         self._improve(descent, _HEAT)

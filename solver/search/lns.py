@@ -30,6 +30,7 @@ _EXPLORE = 0.1  # the chance that a released lot gets the router and not just it
 _SURE_LOSS = 0.25  # in scales: a lot that loses this much always gets it
 _CHAIN = 0.4  # the chance that a lot pushed off its path pushes others in turn
 _HOPELESS = 1.0  # in scales
+_FEW_STRUCK = 2  # with more, the fault is in the ship and not in those calls
 _LEAST_GAIN = 1e-4  # in scales
 _PRECISION_H = 2 / 60
 
@@ -82,6 +83,16 @@ class Lns:
                 temperature *= 1.0 if name in _SHIPS_REORDERED else _TIMING_HEAT
                 self.attempt(getattr(moves, name), -temperature * math.log(1 - self.rng.random()))
             spent[name] += (space.work - before) / _SHARES[name]
+
+    def omit_the_struck(self, slack: float) -> None:
+        """A planner's first thought: each ship in turn omits the calls that an event strikes."""
+        space = self.space
+        self.aim()
+        for ship in self.rng.sample(list(self.rotations), len(self.rotations)):
+            choices, now = self.rotations[ship], space.rotation(ship)
+            calls = tuple(c for c in now if not space.struck[c] or c in choices.needed)
+            if 0 < len(now) - len(calls) <= _FEW_STRUCK and choices.allows(calls) and not self.should_stop():
+                self.attempt(partial(self.moves.sail, calls), slack)
 
     def sweep(self) -> None:
         """Try every rotation that is one step from a ship's own and not hopeless, the likeliest first."""
