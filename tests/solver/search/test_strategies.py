@@ -77,9 +77,30 @@ def test_with_no_other_way_the_next_ship_holds():
     assert plan.cost.total == costs(4000 + 5 * 300)
 
 
-def test_a_feeder_and_the_ship_that_holds_for_it_share_the_hurry():
+@pytest.mark.parametrize("seed", range(4))
+def test_a_feeder_and_the_ship_that_holds_for_it_share_the_hurry(seed):
     # 35 h are left for both passages. At 17.5 h each, one more hour saves 299 in fuel and costs 300.
-    assert late_feeder().solve("speed").cost.total == costs(2 * 800_000 / 17.5**2)
+    assert late_feeder().solve("speed", seed=seed).cost.total == costs(2 * 800_000 / 17.5**2)
+
+
+def test_a_ship_that_must_hold_does_so_a_call_sooner_and_sails_slowly():
+    # A lands the cargo in R at 71, so B holds there. B may be late in Q too only if the cargo joins it
+    # there, at 60. It then has 20 h for the passage from P, not 10.
+    fleet = [
+        vessel("A", ("O", 0), ("Q", 30), ("R", 41), max_speed_kn=10),
+        vessel("B", ("P", 20), ("Q", 40), ("R", 51), ("S", 200)),
+    ]
+    lanes = {"OQ": 200, "PQ": 200, "QR": 10, "RS": 200}
+    snapshot = line(
+        ports=[{"id": port} for port in "OPQRS"],
+        distances=[{"from": a, "to": b, "nmi": nmi} for (a, b), nmi in lanes.items()],
+        vessels=fleet,
+        cargo=[cargo("c", 10, "O", "S", 500, ("A1", "A3"), ("B3", "B4"))],
+        costs={"reroute_per_teu": 2},
+    )
+    plan = Situation(snapshot, [delay("A", 20)]).solve("speed", "reroute")
+    assert [(leg.load, leg.discharge) for leg in plan.cargo[0].legs] == [("A1", "A2"), ("B2", "B4")]
+    assert plan.recovery_cost == costs(800_000 / 20**2 - 800_000 / 10**2 + 10 * 2)
 
 
 @pytest.mark.parametrize(
