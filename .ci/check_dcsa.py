@@ -1,11 +1,11 @@
 """Checks the DCSA export against the official schema, reads it back, and tries the conformance sample."""
 
 import json
-import sys
 from datetime import datetime
 from pathlib import Path
 
 import yaml
+from commands import require
 from jsonschema import Draft4Validator, FormatChecker, validators
 
 import solver
@@ -46,11 +46,6 @@ def schema_faults(answer):
         schema, format_checker=formats
     )
     return [f"{error.json_path}: {error.message}" for error in validator.iter_errors(answer)]
-
-
-def require(condition, message):
-    if not condition:
-        sys.exit(f"DCSA check failed: {message}")
 
 
 def round_trip(name, snapshot, events):

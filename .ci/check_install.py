@@ -1,33 +1,31 @@
 """Installs Makeway outside the checkout, from a built wheel and from a git URL, and runs each demo."""
 
 import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+from commands import run
 
 ROOT = Path(__file__).resolve().parent.parent
 UV = Path(sys.executable).with_name("uv")
 
 
-def run(*command: object, folder: Path) -> str:
+def run_in(*command: object, folder: Path) -> str:
     env = {k: v for k, v in os.environ.items() if not k.startswith("MAKEWAY_") and k != "PYTHONPATH"}
     env["MAKEWAY_CACHE_DIR"] = str(folder / "cache")
-    done = subprocess.run(list(map(str, command)), cwd=folder, env=env, capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(f"{command} failed:\n{done.stdout}\n{done.stderr}")
-    return done.stdout
+    return run(*command, cwd=folder, env=env)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         python, makeway = folder / "venv/bin/python", folder / "venv/bin/makeway"
-        run(
+        run_in(
             UV, "build", "--quiet", "--out-dir", folder / "dist", ROOT, folder=folder
         )  # the wheel from the sdist
         (wheel,) = (folder / "dist").glob("*.whl")
-        run(UV, "venv", "--quiet", "--python", sys.executable, "venv", folder=folder)
+        run_in(UV, "venv", "--quiet", "--python", sys.executable, "venv", folder=folder)
         for source in (wheel, f"git+{ROOT.as_uri()}"):
             # The lock only limits versions, so a dependency that pyproject.toml lacks is missed here too.
             install = [
@@ -41,9 +39,9 @@ def main() -> None:
                 "--no-verify-hashes",
                 "--compile-bytecode",
             ]
-            run(UV, *install, "--reinstall-package", "makeway", source, folder=folder)
-            where = run(python, "-c", "import service; print(service.__file__)", folder=folder)
-            out = run(makeway, "demo", "--exit", "--port", "0", folder=folder)
+            run_in(UV, *install, "--reinstall-package", "makeway", source, folder=folder)
+            where = run_in(python, "-c", "import service; print(service.__file__)", folder=folder)
+            out = run_in(makeway, "demo", "--exit", "--port", "0", folder=folder)
             if not where.startswith(str(folder.resolve())) or out.count("than no disruption") != 2:
                 sys.exit(f"The demo from {source} did not show two plans from {where}:\n{out}")
             print(f"makeway demo --exit works, installed from {source}")

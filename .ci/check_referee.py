@@ -1,23 +1,17 @@
 """Has the referee judge our plans for china-coast, baltic and waf, and holds them to their floors."""
 
 import json
-import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from commands import run
+
 SHARED = Path("../shared")
 FLOORS = json.loads(Path("benchmarks/search/known.json").read_text())
 MAKEWAY = Path(sys.executable).with_name("makeway")
 ROUNDING = 1.0001
-
-
-def run(*command: object) -> str:
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(f"{command} failed:\n{done.stdout}{done.stderr}")
-    return done.stdout
 
 
 def check(request: Path, scratch: Path) -> bool:

@@ -1,59 +1,19 @@
 """Re-plans china-coast and waf over HTTP, and has the referee judge each plan on what it was solved on."""
 
 import json
-import os
-import socket
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 import httpx
+from commands import require, run
+
+from benchmarks.rig.processes import Api
 
 TOOLS = Path("../shared/tools").resolve()
 OPTIONS = {"time_limit_s": 3, "max_generations": 20, "alternatives": False}
-
-
-@contextmanager
-def service(folder: Path) -> Iterator[httpx.Client]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    own = {k: v for k, v in os.environ.items() if not k.startswith("MAKEWAY_") or k == "MAKEWAY_CACHE_DIR"}
-    command = [str(Path(sys.executable).with_name("makeway")), "serve", "--port", str(port)]
-    log = folder / "service.log"
-    with (
-        log.open("w") as out,
-        subprocess.Popen(
-            command, env=own | {"MAKEWAY_DATA_DIR": str(folder)}, stdout=out, stderr=out
-        ) as server,
-        httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=90, trust_env=False) as client,
-    ):
-        try:
-            deadline = time.monotonic() + 120
-            while not answers(client):
-                require(server.poll() is None and time.monotonic() < deadline, log.read_text())
-                time.sleep(0.2)
-            yield client
-        finally:
-            server.terminate()
-
-
-def answers(client: httpx.Client) -> bool:
-    try:
-        return client.get("/healthz").is_success
-    except httpx.TransportError:
-        return False
-
-
-def require(holds: object, otherwise: str) -> None:
-    if not holds:
-        raise SystemExit(f"FAILED: {otherwise}")
 
 
 def body(answer: httpx.Response) -> Any:
@@ -72,13 +32,11 @@ def judged(client: httpx.Client, folder: Path, label: str, request: dict[str, An
     inputs = {name: body(client.get(f"{url}/{name}")) for name in ("snapshot", "request")} | {"plan": plan}
     for name, data in inputs.items():
         (folder / f"{name}.json").write_text(json.dumps(data))
-    command = [sys.executable, TOOLS / "referee.py", *(folder / f"{name}.json" for name in inputs)]
-    referee = subprocess.run(command, capture_output=True, text=True)
-    require(referee.returncode == 0, f"{label}: {referee.stdout}{referee.stderr}")
+    verdict = run(sys.executable, TOOLS / "referee.py", *(folder / f"{name}.json" for name in inputs))
     if "reported_at" in request:
         times = inputs["snapshot"]["as_of"], request["reported_at"]
         require(len(set(map(datetime.fromisoformat, times))) == 1, f"{label}: solved as of {times[0]}")
-    print(f"{label}: {referee.stdout.strip()}; {len(plan['result']['differences'])} differences", flush=True)
+    print(f"{label}: {verdict.strip()}; {len(plan['result']['differences'])} differences", flush=True)
     return plan
 
 
@@ -112,9 +70,8 @@ def replan(client: httpx.Client, folder: Path, network: Path, disruption: str) -
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        build = [sys.executable, TOOLS / "linerlib_cases.py", folder, "waf"]
-        subprocess.run(build, check=True, capture_output=True)
-        with service(folder) as client:
+        run(sys.executable, TOOLS / "linerlib_cases.py", folder, "waf")
+        with Api(folder) as api, api.client() as client:
             replan(client, folder, Path("examples/china-coast"), "xiamen-closure")
             replan(client, folder, folder / "waf", "hub-closure")
 
