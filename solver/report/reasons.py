@@ -102,7 +102,21 @@ class Reasons:
         for leg in lot.booking:
             if isinstance(leg, Sail) and self._is_full(leg, lot):
                 return f"{words.vessel(self.case, leg.vessel)} has no room for it"
-        return "its booking would cost more"
+        return self._sooner_hold(lot) or "its booking would cost more"
+
+    def _sooner_hold(self, lot: Lot) -> str | None:
+        """If the lot joins its booked vessel at an earlier call, where that vessel then holds."""
+        case, made = self.case, self.verdict.made
+        booked = {leg.vessel: leg.load for leg in lot.booking if isinstance(leg, Sail)}
+        for leg in self.verdict.journeys[lot.id].legs[1:]:
+            if not (isinstance(leg, Sail) and leg.load and leg.vessel not in case.hit):
+                continue
+            later = booked.get(leg.vessel) or leg.load
+            waits = min(made[leg.load].late_h, made[later].late_h) > ROUNDING_H
+            if waits and made[leg.load].place < made[later].place:
+                ship, call = words.vessel(case, leg.vessel), words.call(case, case.stops[later])
+                return f"{ship} leaves {call} late anyway, and by waiting sooner it can sail more slowly"
+        return None
 
     def _is_full(self, leg: Sail, lot: Lot) -> bool:
         case, made = self.case, self.verdict.made

@@ -101,6 +101,7 @@ def test_a_ship_that_must_hold_does_so_a_call_sooner_and_sails_slowly():
     plan = Situation(snapshot, [delay("A", 20)]).solve("speed", "reroute")
     assert [(leg.load, leg.discharge) for leg in plan.cargo[0].legs] == [("A1", "A2"), ("B2", "B4")]
     assert plan.recovery_cost == costs(800_000 / 20**2 - 800_000 / 10**2 + 10 * 2)
+    assert "since B leaves R (B3) late anyway" in plan.actions[-1].text
 
 
 @pytest.mark.parametrize(
