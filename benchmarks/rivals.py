@@ -1,7 +1,7 @@
 """Other ways to search, on the same model, moves, kernels, last pass and audit as ours."""
 
 import math
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
@@ -16,18 +16,13 @@ from solver.search.crossover import graft
 from solver.search.hea import Design, evolve
 from solver.search.lns import Lns
 from solver.search.rotations import Rotations
+from solver.search.tabu import Walker, descend, stride
 from solver.search.warm import warm_up
 from solver.search.watch import Watch
 from solver.search.workspace import Rotation
 
 # The paper's Section 6.2 and 6.3.
-_ITERATIONS, _PATIENCE, _TENURE, _POPULATION = 500, 100, 20, 20
-
-
-def _descend(lns: Lns, work: float) -> Chromosome:
-    """Improve times and cargo, leaving the rotations alone."""
-    lns.improve(work, 0.0, reorder=False)
-    return lns.snapshot()
+_ITERATIONS, _PATIENCE, _POPULATION = 500, 100, 20
 
 
 def _force(lns: Lns, calls: Rotation) -> bool:
@@ -36,43 +31,21 @@ def _force(lns: Lns, calls: Rotation) -> bool:
     )
 
 
-def _stride(lns: Lns) -> float:
-    """The work given to times and cargo after each step."""
-    return 300 + 10.0 * int(lns.space.run["n_listed"])
-
-
 def tabu(
     lns: Lns, seeds: Sequence[Chromosome], generations: float, on_generation: Callable[[], None]
 ) -> StoppedBy:
-    """Take the best of a sample of neighbours, even uphill, but never a rotation left lately."""
     space = lns.space
     space.load(seeds[0])
-    best, left, step, improved_at = _descend(lns, 5 * _stride(lns)), deque[Rotation](maxlen=_TENURE), 0, 0
+    best, walker, step, improved_at = descend(lns, 5 * stride(lns)), Walker(lns), 0, 0
     while step < generations and not lns.should_stop():
-        lns.aim(None)
-        chosen: tuple[Chromosome, Rotation] | None = None
-        for _ in range(10 + 3 * len(lns.rotations) if lns.moves.orderable else 0):
-            calls = lns.moves.proposals.propose(space.ship_of[lns.rng.choice(lns.moves.orderable)], lns.scale)
-            if calls is None or lns.should_stop():
-                continue
-            before, mark = space.rotation(space.ship_of[calls[0]]), space.begin()
-            whole = lns.moves.sail(calls, chosen[0].cost if chosen else math.inf)
-            admissible = calls not in left or space.rank < best.rank
-            if whole and admissible and (chosen is None or space.rank < chosen[0].rank):
-                chosen = space.save(), before
-            space.undo(mark)
-            space.forget()
-        if chosen:
-            space.load(chosen[0])
-            left.append(chosen[1])
-        plan = _descend(lns, _stride(lns))
+        plan = walker.step(best)
         step += 1
         on_generation()
         if plan.rank < best.rank:
             best, improved_at = plan, step
         elif (step - improved_at) % (_PATIENCE // 10) == 0:  # long-term memory: go back and intensify
             space.load(best)
-            best = min(best, _descend(lns, 3 * _stride(lns)), key=lambda plan: plan.rank)
+            best = min(best, descend(lns, 3 * stride(lns)), key=lambda plan: plan.rank)
     return "max_generations"
 
 
@@ -97,7 +70,7 @@ def ant_colony(
     space, step, least = lns.space, 0, 0.12
     pheromone: dict[tuple[int, int], float] = defaultdict(lambda: least)
     space.load(seeds[0])
-    best = _descend(lns, 5 * _stride(lns))
+    best = descend(lns, 5 * stride(lns))
     choices = max(sum(len(rotations.published) for rotations in lns.rotations.values()), 1)
     while step < generations and not lns.should_stop():
         for _ in range(_POPULATION):
@@ -115,7 +88,7 @@ def ant_colony(
                 if rotations.allows(calls):
                     _force(lns, calls)
             if space.rank < (best.unplaced, best.cost + 0.05 * lns.scale):
-                best = min(best, _descend(lns, _stride(lns) / 5), key=lambda plan: plan.rank)
+                best = min(best, descend(lns, stride(lns) / 5), key=lambda plan: plan.rank)
         step += 1
         on_generation()
     return "max_generations"

@@ -5,16 +5,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from solver.model.plan import StoppedBy
-from solver.search.chromosome import Chromosome
+from solver.search.chromosome import Chromosome, by_rank
 from solver.search.crossover import cross
 from solver.search.lns import Lns
 from solver.search.mutation import mutate
 from solver.search.population import Population
+from solver.search.tabu import Walker
 
 _HEAT = 0.05  # in scales
 # A founder first omits the struck calls: where that pays, whatever it costs, or not at all.
 _OPENING_SLACKS = (0.0, math.inf, None)
 _NEWCOMER_CHANCE = 0.05
+# With one ship to reorder, crossover has nothing to combine, so some generations take tabu steps instead.
+_WALK_CHANCE, _WALK_STEPS = 0.25, 10
 _SWEEP_EVERY, _FORGIVE_EVERY = 30, 10  # generations
 _CHILD_WORK = 0.08  # against a founder's
 _MUTANT_WORK_PER_CALL = 600.0
@@ -62,7 +65,7 @@ def evolve(
 class _Breeder:
     def __init__(self, lns: Lns, seeds: Sequence[Chromosome], design: Design) -> None:
         self.lns, self.space, self.seeds, self.design = lns, lns.space, seeds, design
-        self.population = Population()
+        self.population, self._walker = Population(), Walker(lns)
         self.hit_calls = self._calls(self.space.hit_ships)
         # Enough work for the LNS to get from waiting to a good plan.
         enough = 2_000 + 300 * self.hit_calls + 200 * int(self.space.tables.groups["free"].sum())
@@ -92,6 +95,15 @@ class _Breeder:
         self._improve(descent, _HEAT)
         return self.lns.snapshot()
 
+    def _walk(self) -> None:
+        """Leaves the best plan met on the way in the workspace."""
+        self.space.load(self.population.best)
+        met: list[Chromosome] = []
+        while not met or (len(met) < _WALK_STEPS and not self.lns.should_stop()):
+            met.append(self._walker.step(self.population.best))
+            self.population.admit(met[-1])
+        self.space.load(min(met, key=by_rank))
+
     def child(self, generation: int) -> Chromosome:
         lns, space, population = self.lns, self.space, self.population
         best, parent, donor = population.best, population.roulette(lns.rng), population.roulette(lns.rng)
@@ -100,6 +112,8 @@ class _Breeder:
         if generation % _SWEEP_EVERY == 0 and self.design.lns:
             space.load(best)
             lns.sweep()
+        elif len(lns.rotations) == 1 and self.design.lns and lns.rng.random() < _WALK_CHANCE:
+            self._walk()
         elif lns.rng.random() < _NEWCOMER_CHANCE:
             donor = self.grow(self.seeds[-1])
             population.admit(donor)
