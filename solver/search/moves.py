@@ -148,7 +148,7 @@ class Moves:
         return repair(self.space, 1.0, 1.0, ceiling, self._hope(), scouts=rng.choice(_WISH_SCOUTS))
 
     def hold_sooner(self, ceiling: float) -> bool:
-        """Let a ship that holds begin to a call sooner, and so sail slowly where it would have lain idle."""
+        """Let a ship that holds begin a call sooner, and so sail slowly where it would have lain idle."""
         space, ships = self.space, self.space.tables.ships
         space.spend(20)
         holding = np.flatnonzero(ships["late"] & ~ships["hit"]).tolist()
