@@ -3,21 +3,20 @@
 python -m benchmarks.hedging --linerlib CHECKOUT [--docs]
 """
 
-import argparse
 from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor
-from datetime import datetime
-from functools import partial
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.historic import charted
-from benchmarks.networks import linerlib
 from benchmarks.networks.disruptions import disruptions
-from benchmarks.networks.lines import Json, stamp
-from benchmarks.networks.snapshots import build
-from benchmarks.pages import ROOT, fill, table
+from benchmarks.networks.files import snapshot_of
+from benchmarks.networks.history import HISTORY
+from benchmarks.networks.linerlib import LOGS
+from benchmarks.networks.lines import Json
+from benchmarks.tabulating import Table, Terms, tabulate
+from benchmarks.threads import on_threads
 from solver.model.disruption import Disruption
+from solver.model.options import Options
 from solver.model.snapshot import Snapshot
 from solver.planning.hedging.candidates import Candidate
 from solver.planning.hedging.ends import Ends
@@ -25,7 +24,6 @@ from solver.planning.hedging.local import Here
 from solver.planning.hedging.search import Hedging
 from solver.planning.hedging.trials import Trial
 from solver.planning.whole import whole_of
-from solver.search.warm import warm_up
 
 _HEADINGS = (
     *("Disruption", "Days shut", "Plans compared", "Announced", "Hedged", "Foresight", "Saved"),
@@ -39,26 +37,27 @@ _FOLLOW_ON_SHARE = 1 / 8  # of the hedge's time limit, for a re-plan under an en
 class Doubt(NamedTuple):
     title: str
     network: str
-    closure: Json | None = None  # None: that network's hub closure
+    historic: str | None = None  # whose closure it is. None: that network's hub closure.
     days: Sequence[float] = ()
 
 
 DOUBTS = [
-    *(Doubt(f"{name}, hub closure", name) for name in ("baltic", "waf", "med", "pacific", "world", "euasia")),
-    Doubt("euasia, Suez blocked", "euasia", {"type": "waterway_closure", "waterway": "suez"}, (6, 14, 28)),
-    Doubt("pacific, Yantian", "pacific", {"type": "port_closure", "port": "CNYTN"}, (2, 6, 30)),
+    *(Doubt(f"{name}, hub closure", name) for name in LOGS),
+    Doubt("sea-euasia, Suez blocked", "sea-euasia", "suez-blocked", (6, 14, 28)),
+    Doubt("sea-pacific, Yantian", "sea-pacific", "yantian", (2, 6, 30)),
 ]
 
 
 def _posed(checkout: Path, doubt: Doubt) -> tuple[Snapshot, Json, list[datetime]]:
     """With the closure and its possible ends."""
-    network = build(linerlib.read(checkout, doubt.network), doubt.network)
-    if doubt.closure:
-        ends = [datetime.fromisoformat(stamp(24 * days)) for days in doubt.days]
-        return charted(network), doubt.closure | {"start": stamp(0)}, ends
-    (closure,) = disruptions(network, 0)["hub-closure"]
+    network = snapshot_of(doubt.network, checkout)
+    if doubt.historic:
+        closure = HISTORY[doubt.network][doubt.historic][0].event()
+    else:
+        (closure,) = disruptions(network, 0)["hub-closure"]
     start, end = (datetime.fromisoformat(closure[field]) for field in ("start", "end"))
-    return Snapshot.model_validate(network), closure, [start + (end - start) * n for n in HUB_LENGTHS]
+    lengths = [timedelta(days=days) for days in doubt.days] or [(end - start) * n for n in HUB_LENGTHS]
+    return Snapshot.model_validate(network), closure, [start + length for length in lengths]
 
 
 def _whole_total(bench: Here, ends: Ends, candidate: Candidate, end: datetime) -> float:
@@ -71,11 +70,11 @@ def _whole_total(bench: Here, ends: Ends, candidate: Candidate, end: datetime) -
     return tried.tally.whole_total
 
 
-def _run(checkout: Path, time_limit_s: float, doubt: Doubt) -> list[str]:
-    snapshot, closure, ends = _posed(checkout, doubt)
+def _row(terms: Terms, doubt: Doubt) -> list[str]:
+    snapshot, closure, ends = _posed(terms.checkout, doubt)
     possible = [{"end": end, "chance": chance} for end, chance in zip(ends, CHANCES, strict=True)]
     event = closure | {"end": ends[0], "possible_ends": possible}
-    options = {"time_limit_s": time_limit_s, "alternatives": False}
+    options = on_threads(Options(time_limit_s=terms.time_limit_s, alternatives=False), terms.threads)
     bench = Here(snapshot, None)
     found = Hedging(Disruption.model_validate({"events": [event], "options": options}), bench).run()
     best, announced = found.best, found.if_announced
@@ -106,22 +105,5 @@ def _run(checkout: Path, time_limit_s: float, doubt: Doubt) -> list[str]:
     return row
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.hedging", description=__doc__)
-    parser.add_argument("--linerlib", type=Path, required=True, help="a checkout of github.com/blof/LINERLIB")
-    parser.add_argument("--time-limit", type=float, default=90.0, help="seconds a hedge (default: 90)")
-    parser.add_argument("--jobs", type=int, default=1, help="hedges at once, each on one core")
-    parser.add_argument("--only", default="", help="the disruptions whose names hold this")
-    parser.add_argument("--docs", action="store_true", help="write the table into docs/hedging.md")
-    args = parser.parse_args()
-    warm_up()
-    doubts = [doubt for doubt in DOUBTS if args.only in doubt.title]
-    with ProcessPoolExecutor(args.jobs) as pool:
-        rows = list(pool.map(partial(_run, args.linerlib, args.time_limit), doubts))
-    print(table(_HEADINGS, rows))
-    if args.docs:
-        fill(ROOT / "docs" / "hedging.md", {"hedging": table(_HEADINGS, rows)})
-
-
 if __name__ == "__main__":
-    main()
+    tabulate(__doc__, Table("hedging", "hedging.md", _HEADINGS, time_limit_s=90, threads=1), DOUBTS, _row)

@@ -1,16 +1,15 @@
-"""Writes OUT/NETWORK/snapshot.json, with four requests beside it."""
+"""Writes OUT/NETWORK/snapshot.json, with its requests beside it."""
 
 import argparse
 from pathlib import Path
 
-from benchmarks.networks import generated, linerlib
-from benchmarks.networks.files import write_network
+from benchmarks.networks.files import NETWORKS, write_network
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.networks", description=__doc__)
     parser.add_argument("out", type=Path)
-    parser.add_argument("networks", nargs="+", choices=[*linerlib.LOGS, *generated.SIZES])
+    parser.add_argument("networks", nargs="+", choices=NETWORKS)
     parser.add_argument("--linerlib", type=Path, help="a checkout of github.com/blof/LINERLIB")
     parser.add_argument("--seed", type=int, default=0, help="other disruptions on the same network")
     parser.add_argument("--days", type=int, default=35, help="the horizon")

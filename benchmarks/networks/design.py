@@ -1,5 +1,6 @@
 """A liner network before it has a calendar: ports, weekly services, and weekly flows on them."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -10,6 +11,7 @@ class Place(NamedTuple):
     transship_per_ffe: float
     call_fee: float
     call_fee_per_ffe: float
+    max_draft_m: float | None = None
 
 
 class VesselClass(NamedTuple):
@@ -19,12 +21,34 @@ class VesselClass(NamedTuple):
     design_speed_kn: float
     design_t_per_day: float
     idle_t_per_day: float
+    draft_m: float | None = None
+    panama_toll: float = 0.0
+    suez_toll: float = 0.0
+
+
+class Canal(NamedTuple):
+    to_go_nmi: float  # from there to the end of its passage
+    hours: float
+
+
+class Passage(NamedTuple):
+    nmi: float
+    canals: Sequence[Canal] = ()  # in the order passed
+
+    @property
+    def canal_h(self) -> float:
+        return sum(canal.hours for canal in self.canals)
 
 
 class Service(NamedTuple):
     vessel_class: VesselClass
     vessels: int  # and so the weeks of a round trip
     ports: list[str]
+    passages: Sequence[Passage] = ()  # from each port to the next. Empty: by the design's distances.
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        return list(zip(self.ports, [*self.ports[1:], self.ports[0]], strict=True))
 
 
 class Hop(NamedTuple):

@@ -5,6 +5,8 @@ from random import Random
 
 from benchmarks.networks.lines import Json, stamp
 
+USUAL = ("hub-closure", "congestion", "storm", "breakdown")
+
 
 def disruptions(snapshot: Json, seed: int) -> dict[str, list[Json]]:
     rng = Random(f"{snapshot['name']}{seed}")
@@ -14,19 +16,19 @@ def disruptions(snapshot: Json, seed: int) -> dict[str, list[Json]]:
     eye, jammed = rng.choice(busy), rng.choice(busy)
     from_eye_nmi = {
         lane["from"] if lane["to"] == eye else lane["to"]: lane["nmi"]
-        for lane in snapshot["distances"]
+        for lane in reversed(snapshot["distances"])  # so that the usual route of a pair counts
         if eye in (lane["from"], lane["to"])
     }
     largest = sorted(snapshot["vessels"], key=lambda vessel: -vessel["capacity_teu"] * len(vessel["calls"]))
     broken, start_h = rng.choice(largest[:4])["id"], 24 * rng.randint(2, 5)
     return {
-        "hub-closure": [_span("port_closure", hub, start_h, 24 * rng.randint(4, 6))],
+        "hub-closure": [span("port_closure", hub, start_h, 24 * rng.randint(4, 6))],
         "congestion": [
-            _span("port_congestion", jammed, 0, 14 * 24, wait_hours=12 * rng.randint(4, 8)),
-            _span("port_slowdown", jammed, start_h, 7 * 24, productivity=0.5),
+            span("port_congestion", jammed, 0, 14 * 24, wait_hours=12 * rng.randint(4, 8)),
+            span("port_slowdown", jammed, start_h, 7 * 24, productivity=0.5),
         ],
         "storm": [
-            _span("port_closure", port, start_h + 18 * i, 60)
+            span("port_closure", port, start_h + 18 * i, 60)
             for i, port in enumerate([eye, *sorted(from_eye_nmi, key=from_eye_nmi.__getitem__)[:3]])
         ],
         "breakdown": [
@@ -36,5 +38,7 @@ def disruptions(snapshot: Json, seed: int) -> dict[str, list[Json]]:
     }
 
 
-def _span(kind: str, port: str, start_h: int, hours: int, **more: float) -> Json:
-    return {"type": kind, "port": port, "start": stamp(start_h), "end": stamp(start_h + hours), **more}
+def span(kind: str, place: str, start_h: int, hours: int, **more: float) -> Json:
+    """An event at a port or a waterway."""
+    period = {"start": stamp(start_h), "end": stamp(start_h + hours)}
+    return {"type": kind, kind.partition("_")[0]: place, **period, **more}

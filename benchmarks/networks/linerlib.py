@@ -1,10 +1,11 @@
 """Reads the best networks of Brouer, Desaulniers and Pisinger (2014) from a checkout of LINERLIB.
 
-Each pair of ports gets its shortest distance. Canal fees and drafts are left out.
+Each pair of ports gets its shortest distance.
 """
 
 import csv
 import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from benchmarks.networks.design import Design, Flow, Hop, Place, Service, VesselClass
@@ -17,11 +18,15 @@ LOGS = {
     "world": "WorldSmall_Best_Base.log",
     "euasia": "Corrected_EUAS_base_pid_1530_2.log",
 }
+# In the order of the records' fields.
+_CLASS_COLUMNS = (4, 5, 6, 7, 8, 3, 9, 10)
+_PLACE_COLUMNS = (6, 5, 9, 10, 11, 7)
 
 
-def read(checkout: Path, name: str) -> Design:
+def read(checkout: Path, name: str, neighbours: Mapping[str, Sequence[str]] | None = None) -> Design:
+    """With the `neighbours` of the ports that it calls at, though no service calls there."""
     classes = {
-        int(row[1]): VesselClass(int(row[1]), *map(float, row[4:9]))
+        int(row[1]): VesselClass(int(row[1]), *(float(row[column] or 0) for column in _CLASS_COLUMNS))
         for row in _rows(checkout, "fleet_data.csv")
     }
     head, tail = _text(checkout, LOGS[name]).split("Flow Solution")
@@ -35,8 +40,9 @@ def read(checkout: Path, name: str) -> Design:
     }
     flows = [_flow(block) for block in tail.split("Rejected")[0].split("ID:")[1:]]
     used = {port for service in services.values() for port in service.ports}
+    used |= {other for port in used for other in (neighbours or {}).get(port, ())}
     places = {
-        row[0]: Place(row[1], *(float(row[column]) for column in (6, 5, 9, 10, 11)))
+        row[0]: Place(row[1], *(float(row[column] or 0) for column in _PLACE_COLUMNS))
         for row in _rows(checkout, "ports.csv")
         if row[0] in used
     }

@@ -5,13 +5,14 @@ from datetime import UTC, datetime, timedelta
 from random import Random
 from typing import Any, NamedTuple
 
-from benchmarks.networks.design import Design, Service
+from benchmarks.networks.design import Design, Passage, Service
 
 Json = dict[str, Any]
 
 WEEK_H = 168
 _AS_OF = datetime(2027, 1, 4, tzinfo=UTC)
 _STAY_H = 24
+_CLEAR_OF_CANAL_NMI = 20  # so that the chart places a vessel on the side of a canal that its times assume
 
 
 def stamp(hours: float) -> str:
@@ -28,13 +29,16 @@ class Line:
     def __init__(self, name: str, service: Service, design: Design, horizon_h: int, rng: Random) -> None:
         self.name, self.service, self.design, self.ports = name, service, design, service.ports
         self.capacity_teu, self.cycle_h = 2 * service.vessel_class.ffe, WEEK_H * service.vessels
-        self.legs_nmi = [design.nmi[port, self.port(n + 1)] for n, port in enumerate(self.ports)]
-        spare_h = (self.cycle_h - sum(self.legs_nmi) / service.vessel_class.max_speed_kn) / len(self.ports)
+        self.passages = service.passages or [Passage(design.nmi[pair]) for pair in service.pairs]
+        round_nmi = sum(passage.nmi for passage in self.passages)
+        free_h = self.cycle_h - sum(passage.canal_h for passage in self.passages)
+        spare_h = (free_h - round_nmi / service.vessel_class.max_speed_kn) / len(self.ports)
         self.stay_h = _STAY_H if spare_h > _STAY_H - 1 else int(0.8 * spare_h)  # some loops have no room
-        self.pace_kn = sum(self.legs_nmi) / (self.cycle_h - self.stay_h * len(self.ports))
+        self.pace_kn = round_nmi / (free_h - self.stay_h * len(self.ports))
         self.offsets_h: list[float] = [rng.randrange(WEEK_H)]
-        for nmi in self.legs_nmi[:-1]:
-            self.offsets_h.append(self.offsets_h[-1] + self.stay_h + nmi / self.pace_kn)
+        for passage in self.passages[:-1]:
+            leaves_h = self.offsets_h[-1] + self.stay_h
+            self.offsets_h.append(leaves_h + passage.nmi / self.pace_kn + passage.canal_h)
         self.spans = [self._span(j, horizon_h) for j in range(service.vessels)]
         self._rides: dict[tuple[str, str], tuple[int, int]] = {}
         for steps in range(1, len(self.ports)):
@@ -90,14 +94,23 @@ class Line:
             "calls": [self._call(j, n) for n in range(first, last + 1)],
         }
         if self.eta_h(j, first) > 0:
-            nmi = self.legs_nmi[(first - 1) % len(self.ports)]
-            to_go_nmi = min(nmi, math.floor(self.eta_h(j, first) * self.pace_kn * 10) / 10)
+            passage = self.passages[(first - 1) % len(self.ports)]
+            to_go_nmi = min(passage.nmi, math.floor(self._to_go_nmi(passage, self.eta_h(j, first)) * 10) / 10)
             vessel["position"] = {
                 "last_port": self.port(first - 1),
-                "sailed_nmi": round(nmi - to_go_nmi, 1),
+                "sailed_nmi": round(passage.nmi - to_go_nmi, 1),
                 "to_go_nmi": to_go_nmi,
             }
         return vessel
+
+    def _to_go_nmi(self, passage: Passage, to_go_h: float) -> float:
+        """A vessel that would be in a canal is put just past it."""
+        for canal in reversed(passage.canals):
+            if (to_go_h - canal.hours) * self.pace_kn <= canal.to_go_nmi:
+                past_nmi = max(canal.to_go_nmi - _CLEAR_OF_CANAL_NMI, canal.to_go_nmi / 2)
+                return min(to_go_h * self.pace_kn, past_nmi)
+            to_go_h -= canal.hours
+        return to_go_h * self.pace_kn
 
     def _call(self, j: int, n: int) -> Json:
         place = self.design.places[self.port(n)]

@@ -55,7 +55,7 @@ def build(design: Design, name: str, days: int = 35, copies: int = 1) -> Json:
         }
         for port, place in sorted(design.places.items())
     ]
-    pairs = combinations(sorted(design.places), 2)
+    pairs = [pair for pair in combinations(sorted(design.places), 2) if pair in design.nmi]
     return {
         "name": name,
         "as_of": stamp(0),
