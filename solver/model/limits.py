@@ -15,6 +15,7 @@ CARGOES = 500_000
 EVENTS = 200
 HORIZON_DAYS = 400
 TIME_LIMIT_S = 600
+THREADS = 64
 
 EXTRA_CALLS = 2  # that a plan may add to one voyage
 LEGS_PER_CARGO = 16

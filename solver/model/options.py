@@ -80,6 +80,9 @@ class Options(Record):
     time_limit_s: Annotated[float, Field(strict=True, gt=0, le=limits.TIME_LIMIT_S)] = 30.0
     max_generations: Annotated[int, Field(strict=True, ge=0, le=10**9), WHOLE] | None = absent()
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63), WHOLE] = 0
+    threads: Annotated[int, Field(strict=True, ge=1, le=limits.THREADS), WHOLE] | None = absent(
+        description="Cores for one search. By default, those that no other plan is using."
+    )
     costs: CostOverrides | None = absent()
     pins: Pins | None = absent()
     alternatives: Flag = Field(default=True, description="Also search with fewer strategies, to compare")

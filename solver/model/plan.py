@@ -216,6 +216,7 @@ StoppedBy = Literal["stall", "no_move", "max_generations", "time_limit", "cancel
 class Search(Result):
     method: str
     seed: int
+    threads: int = Field(default=1, description="The cores that it had. Give this and the seed to repeat it.")
     generations: int
     elapsed_s: float
     first_plan_s: float
