@@ -115,6 +115,12 @@ def appraised(state: State, itinerary_no: int) -> Itinerary:
     return state.store.itineraries[itinerary_no]
 
 
+@kernel
+def per_teu_for(itinerary: Itinerary, cargo_teu: float) -> float:
+    """What a cargo of that size pays on it, as last appraised."""
+    return itinerary.per_teu + itinerary.per_cargo / cargo_teu
+
+
 @entry
 def is_allowed(state: State, itinerary_no: int) -> bool:
     """Whether the strategies that it needs are on."""
@@ -166,4 +172,4 @@ def loss_on(state: State, cargo_no: int, itinerary_no: int) -> float:
     cargo = state.manifest.cargoes[cargo_no]
     booked_fees = state.store.itineraries[cargo.group].fixed_per_teu
     unavoidable = booked_fees * (1 - state.tuning.stowing.loss_share_of_fees)
-    return max(cargo.teu * (state.store.itineraries[itinerary_no].per_teu - unavoidable), 0.0)
+    return max(cargo.teu * (per_teu_for(state.store.itineraries[itinerary_no], cargo.teu) - unavoidable), 0.0)

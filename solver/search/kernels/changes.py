@@ -9,20 +9,26 @@ from solver.search.kernels.upkeep import write_itinerary, write_visits
 from solver.search.kernels.voyages import may_be_late, vessel_bit
 from solver.search.state import effort
 from solver.search.state.constants import NONE, SECOND_H
-from solver.search.state.move import Move, UndoLog
+from solver.search.state.move import Move, Touch, UndoLog
 from solver.search.state.plan import Visit
 from solver.search.state.store import VESSEL_LEG
 from solver.search.state.whole import State
 
 
-@entry
-def touch(move: Move, vessel_no: int) -> None:
-    """Note that the vessel's times should be settled before the move ends."""
+@kernel
+def note_touched(move: Move, vessel_no: int) -> Touch:
+    """Note that the vessel must be checked before the move ends."""
     touched = move.touches[vessel_no]
-    touched.needs_settling = True
     if not touched.is_touched:
         touched.is_touched = True
         move.touched.push(vessel_no)
+    return touched
+
+
+@entry
+def touch(move: Move, vessel_no: int) -> None:
+    """Note that the vessel's times should be settled before the move ends."""
+    note_touched(move, vessel_no).needs_settling = True
 
 
 @entry
@@ -32,11 +38,13 @@ def ask_replan(move: Move, vessel_no: int) -> None:
 
 
 @kernel
-def _touch_vessels_of(state: State, itinerary_no: int) -> None:
+def _note_restowed(state: State, itinerary_no: int, teu: float) -> None:
+    if itinerary_no == NONE:
+        return
     for leg_no in state.store.itineraries[itinerary_no].legs:
         leg = state.store.legs[leg_no]
         if leg.kind == VESSEL_LEG:
-            touch(state.move, leg.vessel)
+            note_touched(state.move, leg.vessel).restowed_teu += teu
 
 
 @kernel
@@ -83,11 +91,11 @@ def stow(state: State, cargo_no: int, itinerary_no: int) -> None:
         step.cargo = cargo_no
         step.old_itinerary = old_no
     write_itinerary(state, cargo_no, itinerary_no)
+    teu = state.manifest.cargoes[cargo_no].teu
+    _note_restowed(state, old_no, teu)
+    _note_restowed(state, itinerary_no, teu)
     if old_no != NONE:
-        _touch_vessels_of(state, old_no)
         state.move.changed_vessels |= state.store.itineraries[old_no].vessels
-    if itinerary_no != NONE:
-        _touch_vessels_of(state, itinerary_no)
 
 
 @kernel
@@ -164,6 +172,9 @@ def adopt_visits(state: State, vessel_no: int) -> None:
     touch(state.move, vessel_no)
     if len(state.quays.by_berth) > 0:
         _touch_berth_neighbours(state, vessel_no)
+    for stop_no in vessel.stops:
+        moved_h = state.draft.visits[stop_no].departure_h - state.plan.visits[stop_no].departure_h
+        state.move.orders[stop_no].unannounced_h += moved_h
     write_visits(state, vessel_no)
     touched = state.move.touches[vessel_no]
     touched.is_retimed = True
@@ -179,6 +190,9 @@ def undo(state: State, step_count: int, cost: float) -> None:
     while len(log.steps) > step_count:
         step = log.steps.pop()
         if step.cargo != NONE:
+            teu = state.manifest.cargoes[step.cargo].teu
+            _note_restowed(state, state.plan.itineraries[step.cargo], -teu)
+            _note_restowed(state, step.old_itinerary, -teu)
             write_itinerary(state, step.cargo, step.old_itinerary)
         else:
             _pop_visits(log, state.fleet.vessels[step.vessel].stops, into=state.draft.visits)
@@ -203,6 +217,10 @@ def begin_move(state: State) -> None:
         touched.needs_recall = False
         touched.was_lifted = False
         touched.timings = 0
+        touched.restowed_teu = 0.0
+        touched.awaited_worth = 0.0
+        for stop_no in state.fleet.vessels[vessel_no].stops:
+            move.orders[stop_no].unannounced_h = 0.0
         put_down(state, vessel_no)
     move.touched.resize(0)
     move.stowed.resize(0)

@@ -3,47 +3,55 @@
 import math
 
 from solver.search.compiler.jit import entry, kernel
-from solver.search.kernels.appraisal import appraised, is_allowed, is_movable, loss_on
+from solver.search.kernels.appraisal import appraise, appraised, is_allowed, is_movable, loss_on, per_teu_for
 from solver.search.kernels.chance import happens
 from solver.search.kernels.room import has_room, overruns_per_teu
 from solver.search.kernels.router import route
 from solver.search.state import effort
 from solver.search.state.constants import EPS_COST, NONE
+from solver.search.state.routing import CHARTERS_FROM_ORIGIN, CHARTERS_NEARBY, EVERY_CHARTER
 from solver.search.state.whole import State
 
 
 @kernel
-def is_cheaper(state: State, itinerary_no: int, below_per_teu: float) -> bool:
-    """Whether it misses no time, and costs less than that."""
-    if state.store.itineraries[itinerary_no].fixed_per_teu >= below_per_teu - EPS_COST:
+def is_cheaper(state: State, itinerary_no: int, cargo_teu: float, below_per_teu: float) -> bool:
+    """Whether it misses no time, and costs a cargo of that size less than that."""
+    itinerary = state.store.itineraries[itinerary_no]
+    below_per_teu -= itinerary.per_cargo / cargo_teu + EPS_COST
+    if itinerary.fixed_per_teu >= below_per_teu:
         return False  # which saves appraising it
-    itinerary = appraised(state, itinerary_no)
-    return itinerary.missed_h == 0 and itinerary.per_teu < below_per_teu - EPS_COST
+    appraise(state, itinerary_no)
+    return itinerary.missed_h == 0 and itinerary.per_teu < below_per_teu
 
 
 @kernel
-def _with_overruns_per_teu(state: State, itinerary_no: int, teu: float, leaving: int) -> float:
+def _with_overruns_per_teu(
+    state: State, itinerary_no: int, cargo_teu: float, room_teu: float, leaving: int
+) -> float:
     """For an itinerary that has room."""
-    per_teu = state.store.itineraries[itinerary_no].per_teu
+    per_teu = per_teu_for(state.store.itineraries[itinerary_no], cargo_teu)
     if state.move.overrun_weight == math.inf:
         return per_teu
-    return per_teu + overruns_per_teu(state, itinerary_no, teu, leaving)
+    return per_teu + overruns_per_teu(state, itinerary_no, room_teu, leaving)
 
 
 @kernel
 def best_pooled(
-    state: State, group_no: int, *, room_teu: float, leaving: int = NONE, below_per_teu: float = math.inf
+    state: State, cargo_no: int, *, room_teu: float, leaving: int = NONE, below_per_teu: float = math.inf
 ) -> int:
     """The pool's cheapest under that cost with that much room (0: any), or NONE. The booking wins ties."""
-    required = state.manifest.groups[group_no].required
-    pool_size = state.store.pools[group_no].size
+    cargo = state.manifest.cargoes[cargo_no]
+    required = state.manifest.groups[cargo.group].required
+    pool_size = state.store.pools[cargo.group].size
     best_no = NONE
-    for column in range(pool_size if is_movable(state, group_no) else 1):
-        itinerary_no = state.store.pooled[group_no, column] if required == NONE else required
-        if not is_allowed(state, itinerary_no) or not is_cheaper(state, itinerary_no, below_per_teu):
+    for column in range(pool_size if is_movable(state, cargo.group) else 1):
+        itinerary_no = state.store.pooled[cargo.group, column] if required == NONE else required
+        if not is_allowed(state, itinerary_no) or not is_cheaper(
+            state, itinerary_no, cargo.teu, below_per_teu
+        ):
             continue
         if room_teu == 0 or has_room(state, itinerary_no, room_teu, leaving=leaving):
-            per_teu = _with_overruns_per_teu(state, itinerary_no, room_teu, leaving)
+            per_teu = _with_overruns_per_teu(state, itinerary_no, cargo.teu, room_teu, leaving)
             if per_teu < below_per_teu:
                 best_no = itinerary_no
                 below_per_teu = per_teu
@@ -51,41 +59,44 @@ def best_pooled(
     return best_no
 
 
+@kernel
+def draw_charter_reach(state: State) -> int:
+    is_wide = happens(state.chance, state.tuning.stowing.charters_nearby_chance)
+    return CHARTERS_NEARBY if is_wide else CHARTERS_FROM_ORIGIN
+
+
 @entry
 def best_itinerary(
-    state: State, group_no: int, *, room_teu: float, leaving: int, below_per_teu: float, use_router: bool
+    state: State, cargo_no: int, *, room_teu: float, leaving: int, below_per_teu: float, use_router: bool
 ) -> int:
     """As best_pooled, but the router may find better. It is always asked for cargo with no way at all."""
-    best_no = best_pooled(state, group_no, room_teu=room_teu, leaving=leaving, below_per_teu=below_per_teu)
+    cargo = state.manifest.cargoes[cargo_no]
+    best_no = best_pooled(state, cargo_no, room_teu=room_teu, leaving=leaving, below_per_teu=below_per_teu)
     if best_no != NONE:
-        below_per_teu = _with_overruns_per_teu(state, best_no, room_teu, leaving)
+        below_per_teu = _with_overruns_per_teu(state, best_no, cargo.teu, room_teu, leaving)
     has_no_way = below_per_teu == math.inf
-    if not (use_router or has_no_way) or below_per_teu <= 0 or not is_movable(state, group_no):
+    if not (use_router or has_no_way) or below_per_teu <= 0 or not is_movable(state, cargo.group):
         return best_no
+    reach = draw_charter_reach(state)
     routed_no = route(
-        state,
-        group_no,
-        room_teu=room_teu,
-        leaving=leaving,
-        below_per_teu=below_per_teu,
-        charters_anywhere=has_no_way or happens(state.chance, state.tuning.stowing.charters_anywhere_chance),
+        state, cargo_no, room_teu=room_teu, leaving=leaving, below_per_teu=below_per_teu, charter_reach=reach
     )
+    if routed_no == NONE and has_no_way:
+        routed_no = route(state, cargo_no, room_teu=room_teu, leaving=leaving, charter_reach=EVERY_CHARTER)
     if routed_no == NONE:
         return best_no
     routed = appraised(state, routed_no)
-    return routed_no if routed.missed_h == 0 and routed.per_teu < below_per_teu else best_no
+    return routed_no if routed.missed_h == 0 and per_teu_for(routed, cargo.teu) < below_per_teu else best_no
 
 
 @kernel
 def better_itinerary(state: State, cargo_no: int, *, use_router: bool) -> int:
     """The best that has room for a cargo, if that is cheaper than the one that it is on. Otherwise NONE."""
-    cargo = state.manifest.cargoes[cargo_no]
-    present_no = state.plan.itineraries[cargo_no]
     return best_itinerary(
         state,
-        cargo.group,
-        room_teu=cargo.teu,
-        leaving=present_no,
+        cargo_no,
+        room_teu=state.manifest.cargoes[cargo_no].teu,
+        leaving=state.plan.itineraries[cargo_no],
         below_per_teu=present_per_teu(state, cargo_no),
         use_router=use_router,
     )
@@ -95,7 +106,9 @@ def better_itinerary(state: State, cargo_no: int, *, use_router: bool) -> int:
 def present_per_teu(state: State, cargo_no: int) -> float:
     """What a cargo costs now. Infinite while it is unstowed."""
     itinerary_no = state.plan.itineraries[cargo_no]
-    return math.inf if itinerary_no == NONE else state.store.itineraries[itinerary_no].per_teu
+    if itinerary_no == NONE:
+        return math.inf
+    return per_teu_for(state.store.itineraries[itinerary_no], state.manifest.cargoes[cargo_no].teu)
 
 
 @kernel

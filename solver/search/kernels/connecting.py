@@ -55,7 +55,7 @@ def _route_near_miss(state: State, cargo_no: int) -> int:
     per_missed_h = most_per_missed_h * uniform(state.chance)
     return route(
         state,
-        cargo.group,
+        cargo_no,
         room_teu=cargo.teu if happens(state.chance, tuning.room_chance) else 0.0,
         leaving=present_no,
         below_per_teu=present_per_teu(state, cargo_no),

@@ -45,16 +45,16 @@ def _add_kink(timing: Timing, stage: Stage, at_h: float, *, step: float = 0.0, p
 
 
 @kernel
-def _price_of_missing(state: State, itinerary_no: int) -> float:
+def price_of_missing(state: State, itinerary_no: int, weight: float) -> float:
     itinerary = state.store.itineraries[itinerary_no]
-    weight = state.timing.connection_weight
     if weight == 0:
         return 0.0
     if itinerary_no == state.move.forced or state.manifest.groups[itinerary.group].required != NONE:
         return state.tuning.timing.prohibitive * state.plan.cost
     if state.allowed.strategies & (CHARTER | HAUL | REROUTE | LEAVE) == 0:
         return weight * state.plan.cost * state.tuning.timing.no_other_way_share
-    return weight * itinerary.teu * max(itinerary.leaving_per_teu, 0.0)
+    charges = itinerary.cargo_count * (state.prices.reroute_per_cargo - itinerary.per_cargo)
+    return weight * max(itinerary.teu * itinerary.leaving_per_teu + charges, 0.0)
 
 
 @kernel
@@ -72,7 +72,8 @@ def _ask_to_wait(state: State, stop_no: int, until_h: float, itinerary_no: int) 
         return
     stage.wait_until_h = max(stage.wait_until_h, until_h)
     too_soon_h = round_up_h(state.clock, until_h) - SECOND_H
-    _add_kink(state.timing, stage, too_soon_h, step=-_price_of_missing(state, itinerary_no))
+    price = price_of_missing(state, itinerary_no, state.timing.connection_weight)
+    _add_kink(state.timing, stage, too_soon_h, step=-price)
 
 
 @kernel
@@ -101,7 +102,8 @@ def _ask_for_connection(state: State, leg: Leg, onward: Leg) -> None:
     if state.timing.keeps_connections:
         stage.depart_by_h = min(stage.depart_by_h, by_h)
     else:
-        _add_kink(state.timing, stage, by_h, step=_price_of_missing(state, leg.itinerary))
+        price = price_of_missing(state, leg.itinerary, state.timing.connection_weight)
+        _add_kink(state.timing, stage, by_h, step=price)
 
 
 @kernel

@@ -10,7 +10,7 @@ from solver.search.state import effort
 from solver.search.state.chart import Road
 from solver.search.state.constants import EPS_COST, EPS_H, NONE
 from solver.search.state.manifest import Group
-from solver.search.state.routing import DELIVERY, START, Routing
+from solver.search.state.routing import CHARTERS_NEARBY, DELIVERY, EVERY_CHARTER, START, Routing
 from solver.search.state.store import CHARTER_LEG, HAUL_LEG, MOST_LEGS
 from solver.search.state.terms import CHARTER, HAUL
 from solver.search.state.whole import State
@@ -130,18 +130,41 @@ def _haul(state: State, group: Group, label_no: int, road: Road) -> None:
 
 
 @kernel
+def _charter_to_ports_near(state: State, group: Group, label_no: int, port_no: int, count: int) -> None:
+    """To that many, the nearest to that port first."""
+    routing = state.routing
+    label = routing.labels[label_no]
+    for i in range(min(count, state.chart.port_count)):
+        to_port = state.charter.by_price[port_no, i]
+        per_teu = label.per_teu + state.charter.per_teu[label.port, to_port]
+        if port_no == label.port and per_teu >= routing.labels[DELIVERY].per_teu:
+            return  # the rest are dearer still
+        state.effort += effort.CHARTER
+        _charter(state, group, label_no, to_port)
+
+
+@kernel
+def _charter_onward(state: State, group: Group, label_no: int) -> None:
+    tuning = state.tuning.stowing
+    reach = state.routing.query.charter_reach
+    port_no = state.routing.labels[label_no].port
+    _charter(state, group, label_no, group.destination)
+    if reach == EVERY_CHARTER:
+        _charter_to_ports_near(state, group, label_no, port_no, state.chart.port_count)
+    elif label_no == START or reach == CHARTERS_NEARBY:
+        _charter_to_ports_near(state, group, label_no, port_no, tuning.ports_near_start)
+        _charter_to_ports_near(state, group, label_no, group.destination, tuning.ports_near_destination)
+
+
+@kernel
 def send_onward(state: State, group: Group, first_label: int) -> None:
     """Hauls and charters from every label from that one on, those that they add included."""
-    port_count = state.chart.port_count
     label_no = first_label
     while label_no < len(state.routing.labels):
         for road_no in state.chart.ports[state.routing.labels[label_no].port].roads:
             _haul(state, group, label_no, state.chart.roads[road_no])
-        _charter(state, group, label_no, group.destination)
-        if label_no == START or state.routing.query.charters_anywhere:
-            for to_port in range(port_count):
-                _charter(state, group, label_no, to_port)
-            state.effort += port_count / effort.CHARTERS_PER_UNIT
+        if state.routing.query.may_charter:
+            _charter_onward(state, group, label_no)
         label_no += 1
 
 

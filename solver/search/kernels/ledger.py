@@ -21,6 +21,7 @@ def add_plan_to_ledger(state: State) -> None:
         ledger.unserved += teu * itinerary.unserved_per_teu
         hired_per_teu = itinerary.charter_per_teu + itinerary.haulage_per_teu
         ledger.handling += teu * (itinerary.fixed_per_teu - hired_per_teu - itinerary.unserved_per_teu)
+        ledger.handling += itinerary.per_cargo
         ledger.haulage += teu * itinerary.haulage_per_teu
         ledger.charter += teu * itinerary.charter_per_teu
         ledger.late_cargo += teu * (itinerary.per_teu - itinerary.fixed_per_teu)

@@ -1,5 +1,7 @@
 """Moves stowed cargo to cheaper itineraries that have room."""
 
+import math
+
 from solver.search.compiler.jit import entry, kernel
 from solver.search.kernels.appraisal import appraised, is_movable
 from solver.search.kernels.chance import below, happens, one_of
@@ -18,11 +20,17 @@ from solver.search.state.whole import State
 
 @kernel
 def _pool_has_cheaper(state: State, group_no: int, below_per_teu: float, vessels: int) -> bool:
-    """On one of that set of vessels."""
+    """On one of that set of vessels, for a cargo of any size."""
+    cargoes = state.manifest.groups[group_no].cargoes
     for column in range(state.store.pools[group_no].size):
         itinerary_no = state.store.pooled[group_no, column]
-        rides_one = state.store.itineraries[itinerary_no].vessels & vessels != 0
-        if rides_one and is_cheaper(state, itinerary_no, below_per_teu):
+        itinerary = state.store.itineraries[itinerary_no]
+        has_them_all = itinerary.cargo_count == cargoes.stop - cargoes.start
+        if (
+            itinerary.vessels & vessels != 0
+            and not has_them_all
+            and is_cheaper(state, itinerary_no, math.inf, below_per_teu)
+        ):
             return True
     return False
 
@@ -37,7 +45,7 @@ def _offer_to_group(state: State, group_no: int, changed: int, retimed: int, rou
     for cargo_no in cargoes:
         if planned[cargo_no] != NONE:
             itinerary = state.store.itineraries[planned[cargo_no]]
-            dearest_per_teu = max(dearest_per_teu, itinerary.per_teu)
+            dearest_per_teu = max(dearest_per_teu, present_per_teu(state, cargo_no))
             tied_vessels |= itinerary.vessels
     state.effort += effort.OFFER + effort.POOLED_ITINERARY_IN_OFFER * state.store.pools[group_no].size
     use_router = False
@@ -98,7 +106,7 @@ def survey_changes(state: State, cargo_count: int) -> None:
         if not is_movable(state, group_no):
             continue
         per_teu = present_per_teu(state, cargo_no)
-        found_no = route(state, group_no, room_teu=0.0, leaving=present_no, below_per_teu=per_teu)
+        found_no = route(state, cargo_no, room_teu=0.0, leaving=present_no, below_per_teu=per_teu)
         if found_no != NONE and itineraries[found_no].vessels & move.changed_vessels:
             note_stowed(move, cargo_no)
         cargo_count -= 1
@@ -128,8 +136,8 @@ def _land_nearer_if_short(state: State, cargo_no: int) -> None:
     present = state.store.itineraries[present_no]
     if present.delivers or not has_legs(present) or present_no == cargo.group:
         return
-    no_dearer = present.per_teu + 2 * EPS_COST
-    found_no = route(state, cargo.group, room_teu=cargo.teu, leaving=present_no, below_per_teu=no_dearer)
+    no_dearer = present_per_teu(state, cargo_no) + 2 * EPS_COST
+    found_no = route(state, cargo_no, room_teu=cargo.teu, leaving=present_no, below_per_teu=no_dearer)
     if found_no != NONE and appraised(state, found_no).missed_h == 0:
         stow(state, cargo_no, found_no)
 

@@ -101,6 +101,7 @@ def _rebook_cargo(state: State, cargo_no: int) -> None:
     if not has_room(state, cargo.group, cargo.teu, leaving=present_no):
         return
     if present_no != NONE:  # what it has lost by leaving, with its booking's lateness counted in part
+        per_teu = state.store.itineraries[present_no].per_teu
         booking.leaving_per_teu = per_teu - min(booking.per_teu, (booking.fixed_per_teu + per_teu) / 2)
     stow(state, cargo_no, cargo.group)
 

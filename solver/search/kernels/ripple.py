@@ -5,7 +5,16 @@ import math
 from solver.search.compiler.jit import entry, kernel
 from solver.search.kernels.appraisal import may_leave_booking
 from solver.search.kernels.chance import happens
-from solver.search.kernels.changes import adopt_visits, ask_replan, put_down, release, release_leg, touch
+from solver.search.kernels.changes import (
+    adopt_visits,
+    ask_replan,
+    note_touched,
+    put_down,
+    release,
+    release_leg,
+    touch,
+)
+from solver.search.kernels.demands import price_of_missing
 from solver.search.kernels.holds import holds_somewhere
 from solver.search.kernels.quays import first_clash
 from solver.search.kernels.store import note_affected
@@ -13,9 +22,11 @@ from solver.search.kernels.timing import draft_best_times
 from solver.search.kernels.turns import make_way
 from solver.search.kernels.voyages import may_be_late, stop_at
 from solver.search.kernels.work import is_short_of_work
-from solver.search.state.constants import EPS_H, NONE
+from solver.search.state.constants import EPS_H, EPS_TEU, NONE
 from solver.search.state.store import VESSEL_LEG, Leg, Store
 from solver.search.state.whole import State
+
+_BINDING_H = 0.1  # a connection with less slack than this may be what sets a time
 
 
 @kernel
@@ -37,7 +48,45 @@ def is_missed(state: State, leg: Leg) -> bool:
 
 
 @kernel
-def _alert_partners(state: State, vessel_no: int) -> None:
+def _may_relax(state: State, vessel_no: int, slack_h: float, gained_h: float) -> None:
+    """A connection has gained that much slack. That matters only to a vessel that it was binding."""
+    if gained_h > 0 and slack_h - gained_h < _BINDING_H and may_be_late(state, vessel_no):
+        touch(state.move, vessel_no)
+
+
+@kernel
+def _slack_h(state: State, leg: Leg) -> float:
+    return state.plan.visits[leg.load].departure_h - leg.available_h
+
+
+@kernel
+def _alert_feeder(state: State, leg: Leg, feeder_no: int) -> None:
+    if not may_be_late(state, feeder_no):
+        return  # it can come no sooner
+    if is_missed(state, leg):
+        ask_replan(state.move, feeder_no)
+    else:
+        _may_relax(state, feeder_no, _slack_h(state, leg), state.move.orders[leg.load].unannounced_h)
+
+
+@kernel
+def _alert_onward(state: State, leg: Leg, onward: Leg, weight: float) -> None:
+    if not is_missed(state, onward):
+        sooner_h = -state.move.orders[leg.discharge].unannounced_h
+        if sooner_h > 0 and state.plan.voyages[onward.vessel].is_late:
+            note_touched(state.move, onward.vessel)  # it may have lost its only reason to hold
+        _may_relax(state, onward.vessel, _slack_h(state, onward), sooner_h)
+        return
+    touched = note_touched(state.move, onward.vessel)
+    touched.awaited_worth += price_of_missing(state, leg.itinerary, weight)
+    stop = state.fleet.stops[onward.load]
+    held_h = onward.available_h - max(stop.etd_h, state.plan.visits[onward.load].departure_h)
+    if touched.awaited_worth >= held_h * stop.late_per_h:
+        ask_replan(state.move, onward.vessel)
+
+
+@kernel
+def _alert_partners(state: State, vessel_no: int, weight: float) -> None:
     """Of the vessels that exchange cargo with this one, those that now miss it replan. Others may relax."""
     store = state.store
     leg_no = state.plan.voyages[vessel_no].first_leg
@@ -47,20 +96,14 @@ def _alert_partners(state: State, vessel_no: int) -> None:
         if itinerary.per_teu > itinerary.fixed_per_teu:
             note_affected(store, itinerary.group)
         feeding_no = _neighbouring_leg(store, leg_no, step=-1)
-        # A feeder that is on time can come no sooner.
-        if feeding_no != NONE and may_be_late(state, store.legs[feeding_no].vessel):
-            if is_missed(state, leg):
-                ask_replan(state.move, store.legs[feeding_no].vessel)
-            else:
-                touch(state.move, store.legs[feeding_no].vessel)
+        if feeding_no != NONE:
+            _alert_feeder(state, leg, store.legs[feeding_no].vessel)
         onward_no = _neighbouring_leg(store, leg_no, step=1)
         if onward_no != NONE:
-            onward = store.legs[onward_no]
-            if is_missed(state, onward):
-                ask_replan(state.move, onward.vessel)
-            elif may_be_late(state, onward.vessel):
-                touch(state.move, onward.vessel)
+            _alert_onward(state, leg, store.legs[onward_no], weight)
         leg_no = leg.next
+    for stop_no in state.fleet.vessels[vessel_no].stops:
+        state.move.orders[stop_no].unannounced_h = 0.0
 
 
 @kernel
@@ -84,12 +127,24 @@ def _recall(state: State, vessel_no: int) -> None:
 
 
 @kernel
+def _has_new_cargo(state: State, vessel_no: int) -> bool:
+    """Enough to be timed for. Any may take away the reason for a hold, or need more work."""
+    vessel = state.fleet.vessels[vessel_no]
+    restowed_teu = state.move.touches[vessel_no].restowed_teu
+    if restowed_teu <= EPS_TEU:
+        return False
+    if not vessel.is_hit or restowed_teu > state.tuning.timing.least_restowed_share * vessel.capacity_teu:
+        return True
+    return state.fleet.has_handling_rates and is_short_of_work(state, vessel_no)
+
+
+@kernel
 def _is_due(state: State, vessel_no: int) -> bool:
     touched = state.move.touches[vessel_no]
     if touched.timings >= state.tuning.timing.most_timings:
         return False
     if state.timing.keeps_connections:
-        return touched.needs_settling and may_be_late(state, vessel_no)
+        return may_be_late(state, vessel_no) and (touched.needs_settling or _has_new_cargo(state, vessel_no))
     return touched.needs_replanning
 
 
@@ -102,7 +157,7 @@ def _draw_right_of_way(state: State, vessel_no: int) -> bool:
 
 
 @kernel
-def _retime(state: State, vessel_no: int) -> None:
+def _retime(state: State, vessel_no: int, later_weight: float) -> None:
     touched = state.move.touches[vessel_no]
     is_replanning = not state.timing.keeps_connections
     # If the move itself changed its visits, its partners have yet to hear of that.
@@ -120,9 +175,12 @@ def _retime(state: State, vessel_no: int) -> None:
     if has_right_of_way:
         make_way(state, vessel_no)
     if has_news:
-        _alert_partners(state, vessel_no)
+        _alert_partners(state, vessel_no, later_weight)
     touched.needs_replanning = False
-    touched.needs_settling = is_replanning
+    touched.needs_settling = is_replanning and (touched.is_retimed or touched.was_lifted)
+    touched.awaited_worth = 0.0
+    if not is_replanning:
+        touched.restowed_teu = 0.0
 
 
 @kernel
@@ -136,7 +194,7 @@ def _retime_touched(state: State, later_weight: float) -> None:
         is_busy = False
         for vessel_no in move.touched:  # which grows meanwhile
             if _is_due(state, vessel_no):
-                _retime(state, vessel_no)
+                _retime(state, vessel_no, later_weight)
                 state.timing.connection_weight = later_weight
                 is_busy = True
     for vessel_no in move.touched:

@@ -6,6 +6,7 @@ This is the connection scan of Dibbelt, Pajor, Strasser and Wagner, with cost in
 import math
 
 from solver.search.compiler.jit import kernel
+from solver.search.compiler.tables import Table
 from solver.search.kernels.labels import (
     deliver,
     draft_delivery,
@@ -16,39 +17,57 @@ from solver.search.kernels.labels import (
 )
 from solver.search.kernels.rides import is_barred, offer_ride
 from solver.search.kernels.room import can_carry, charters_with_room, overrun_per_teu
-from solver.search.kernels.store import books_vessel, store_draft
+from solver.search.kernels.store import books_charter, books_vessel, store_draft
 from solver.search.kernels.voyages import stop_at
 from solver.search.state import effort
 from solver.search.state.constants import EPS_COST, EPS_H, NONE
 from solver.search.state.manifest import Group
-from solver.search.state.plan import Visit
-from solver.search.state.routing import DELIVERY, START
+from solver.search.state.routing import CHARTERS_FROM_ORIGIN, DELIVERY, START, Sailing
 from solver.search.state.store import VESSEL_LEG
-from solver.search.state.terms import LEAVE, REROUTE
+from solver.search.state.terms import CHARTER, LEAVE, REROUTE
 from solver.search.state.whole import State
 
 
 @kernel
-def _is_later(one: Visit, other: Visit) -> bool:
-    if one.departure_h == other.departure_h:
-        return one.place > other.place
-    return one.departure_h > other.departure_h
+def _is_later(one: Sailing, departure_h: float, place: int) -> bool:
+    return one.place > place if one.departure_h == departure_h else one.departure_h > departure_h
 
 
 @kernel
-def _sort_timeline(state: State) -> None:
-    """By insertion, since few stops have moved."""
-    timeline = state.routing.timeline
-    visits = state.plan.visits
-    for i in range(1, len(timeline)):
-        stop_no = timeline[i]
-        j = i
-        while j > 0 and _is_later(visits[timeline[j - 1]], visits[stop_no]):
-            timeline[j] = timeline[j - 1]
-            j -= 1
-        timeline[j] = stop_no
-    state.routing.is_timeline_stale = False
+def _refresh_timeline(state: State) -> None:
+    """It is sorted by insertion, since few stops have moved."""
+    routing = state.routing
+    timeline = routing.timeline
+    for i in range(len(timeline)):
+        sailing = timeline[i]
+        visit = state.plan.visits[sailing.stop]
+        sailing.place = visit.place
+        sailing.departure_h = math.inf if visit.place == NONE else visit.departure_h
+        if i > 0 and _is_later(timeline[i - 1], sailing.departure_h, sailing.place):
+            _move_forward(timeline, i)
+    routing.is_timeline_stale = False
     state.effort += len(timeline) / effort.STOPS_SORTED_PER_UNIT
+
+
+@kernel
+def _move_forward(timeline: Table[Sailing], position: int) -> None:
+    moved = timeline[position]
+    departure_h, stop_no, vessel_no, port_no, place = (
+        moved.departure_h,
+        moved.stop,
+        moved.vessel,
+        moved.port,
+        moved.place,
+    )
+    while position > 0 and _is_later(timeline[position - 1], departure_h, place):
+        timeline[position] = timeline[position - 1]
+        position -= 1
+    moved = timeline[position]
+    moved.departure_h = departure_h
+    moved.stop = stop_no
+    moved.vessel = vessel_no
+    moved.port = port_no
+    moved.place = place
 
 
 @kernel
@@ -59,7 +78,7 @@ def _first_departure_from(state: State, time_h: float) -> int:
     high = len(timeline)
     while low < high:
         middle = (low + high) >> 1
-        if state.plan.visits[timeline[middle]].departure_h < time_h:
+        if timeline[middle].departure_h < time_h:
             low = middle + 1
         else:
             high = middle
@@ -152,29 +171,27 @@ def _scan(state: State, group: Group) -> None:
     """Two positions move along the timeline. That of landings keeps as far ahead as the cargo may miss."""
     routing = state.routing
     timeline = routing.timeline
-    visits = state.plan.visits
     first = 0
     if group.on_board == NONE:
         first = _first_departure_from(state, group.ready_h - routing.query.may_miss_h - EPS_H)
     landing = first
     has_far_to_go = group.on_board != NONE or group.origin != group.destination
-    for leaving in range(first, len(timeline) if has_far_to_go else 0):
-        stop_no = timeline[leaving]
-        visit = visits[stop_no]
-        landed_until_h = visit.departure_h + routing.query.may_miss_h + EPS_H
-        while landing < len(timeline) and visits[timeline[landing]].departure_h <= landed_until_h:
-            ride = routing.rides[state.fleet.stops[timeline[landing]].vessel]
-            if ride.per_teu < math.inf and visits[timeline[landing]].place == ride.place + 1:
-                _discharge(state, group, timeline[landing])
+    end = _first_departure_from(state, math.inf) if has_far_to_go else 0
+    for leaving in range(first, end):
+        sailing = timeline[leaving]
+        landed_until_h = sailing.departure_h + routing.query.may_miss_h + EPS_H
+        while landing < end and timeline[landing].departure_h <= landed_until_h:
+            landed = timeline[landing]
+            ride = routing.rides[landed.vessel]
+            if ride.per_teu < math.inf and landed.place == ride.place + 1:
+                _discharge(state, group, landed.stop)
             landing += 1
-        stop = state.fleet.stops[stop_no]
-        is_reached = routing.rides[stop.vessel].per_teu < math.inf or routing.first_labels[stop.port] != NONE
-        if visit.place == NONE or not is_reached:
+        if routing.rides[sailing.vessel].per_teu == math.inf and routing.first_labels[sailing.port] == NONE:
             continue
-        if is_hopeless(state, group, group.destination, visit.departure_h, group.reroute_per_teu):
+        if is_hopeless(state, group, group.destination, sailing.departure_h, routing.query.reroute_per_teu):
             break
         state.effort += effort.STOP_SCANNED
-        _sail_on(state, group, stop_no, landed_until_h)
+        _sail_on(state, group, sailing.stop, landed_until_h)
     state.effort += effort.ROUTING + (landing - first) / effort.LANDINGS_PER_UNIT
 
 
@@ -182,7 +199,7 @@ def _scan(state: State, group: Group) -> None:
 def _start(state: State, group: Group, below_per_teu: float) -> None:
     routing = state.routing
     if routing.is_timeline_stale:
-        _sort_timeline(state)
+        _refresh_timeline(state)
     for port_no in range(len(routing.first_labels)):
         routing.first_labels[port_no] = NONE
     for ride in routing.rides:
@@ -191,7 +208,7 @@ def _start(state: State, group: Group, below_per_teu: float) -> None:
     routing.labels[DELIVERY].per_teu = below_per_teu
     routing.labels[DELIVERY].parent = NONE
     start = routing.labels[START]
-    start.per_teu = group.reroute_per_teu
+    start.per_teu = routing.query.reroute_per_teu
     start.available_h = group.ready_h
     start.charters = 0
     start.discharge = NONE
@@ -223,7 +240,7 @@ def _land_short(state: State, group: Group) -> None:
     for place in range(state.plan.voyages[group.on_board].length):
         stop_no = stop_at(state, group.on_board, place)
         port_no = state.fleet.stops[stop_no].port
-        per_teu = group.reroute_per_teu + group.left_short_per_teu + _overrun_per_teu(state, stop_no)
+        per_teu = query.reroute_per_teu + group.left_short_per_teu + _overrun_per_teu(state, stop_no)
         nmi = state.chart.nmi[port_no, group.destination]
         is_better = per_teu < best.per_teu - EPS_COST or (per_teu <= best.per_teu and nmi < best_nmi)
         if is_better and port_no != group.destination:
@@ -241,22 +258,27 @@ def _land_short(state: State, group: Group) -> None:
 @kernel
 def route(
     state: State,
-    group_no: int,
+    cargo_no: int,
     *,
     room_teu: float,
     leaving: int = NONE,
     below_per_teu: float = math.inf,
-    charters_anywhere: bool = False,
+    charter_reach: int = CHARTERS_FROM_ORIGIN,
     may_miss_h: float = 0.0,
     per_missed_h: float = 0.0,
 ) -> int:
     """The cheapest changed itinerary under that cost, stored and pooled, or NONE. Query explains the rest."""
     query = state.routing.query
+    cargo = state.manifest.cargoes[cargo_no]
+    group_no = cargo.group
     query.group = group_no
+    query.reroute_per_teu = state.prices.reroute_per_teu + state.prices.reroute_per_cargo / cargo.teu
     query.room_teu = room_teu
     query.leaving = leaving
-    query.charters_anywhere = charters_anywhere
+    query.charter_reach = charter_reach
     query.most_charters = charters_with_room(state, room_teu, leaving)
+    may_hire = state.allowed.strategies & CHARTER != 0 and query.most_charters >= 1
+    query.may_charter = may_hire or books_charter(state.store, group_no)
     query.may_miss_h = may_miss_h
     query.per_missed_h = per_missed_h
     group = state.manifest.groups[group_no]

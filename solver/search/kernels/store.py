@@ -30,6 +30,14 @@ def books_vessel(store: Store, group_no: int, vessel_no: int) -> bool:
 
 
 @kernel
+def books_charter(store: Store, group_no: int) -> bool:
+    for leg_no in store.itineraries[group_no].legs:
+        if store.legs[leg_no].kind == CHARTER_LEG:
+            return True
+    return False
+
+
+@kernel
 def books_leg(store: Store, group_no: int, kind: int, from_port: int, to_port: int) -> bool:
     """Whether the booking has a leg of that kind between these ports."""
     for leg_no in store.itineraries[group_no].legs:
@@ -64,7 +72,9 @@ def _describe(state: State, itinerary_no: int) -> None:
     itinerary = store.itineraries[itinerary_no]
     group_no = itinerary.group
     group = state.manifest.groups[group_no]
-    fees = 0.0 if itinerary_no == group_no or not has_legs(itinerary) else group.reroute_per_teu
+    is_rerouted = itinerary_no != group_no and has_legs(itinerary)
+    fees = state.prices.reroute_per_teu if is_rerouted else 0.0
+    itinerary.per_cargo = state.prices.reroute_per_cargo if is_rerouted else 0.0
     itinerary.delivers = has_legs(itinerary) and store.legs[last_leg(itinerary)].to_port == group.destination
     if not itinerary.delivers:
         itinerary.needs = LEAVE
@@ -93,7 +103,7 @@ def _describe(state: State, itinerary_no: int) -> None:
         fees + itinerary.charter_per_teu + itinerary.haulage_per_teu + itinerary.unserved_per_teu
     )
     lateness = state.tuning.stowing.first_leaving_h * group.late_per_teu_h
-    itinerary.leaving_per_teu = group.reroute_per_teu + lateness
+    itinerary.leaving_per_teu = state.prices.reroute_per_teu + lateness
 
 
 @entry

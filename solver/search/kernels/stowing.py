@@ -60,9 +60,8 @@ def _stow_where_it_fits(state: State, cargo_no: int) -> bool:
 
 @kernel
 def _stow_in_place_of_others(state: State, cargo_no: int) -> None:
-    group_no = state.manifest.cargoes[cargo_no].group
     itinerary_no = best_itinerary(
-        state, group_no, room_teu=0.0, leaving=NONE, below_per_teu=math.inf, use_router=False
+        state, cargo_no, room_teu=0.0, leaving=NONE, below_per_teu=math.inf, use_router=False
     )
     if itinerary_no != NONE:
         squeeze_in(state, cargo_no, itinerary_no)

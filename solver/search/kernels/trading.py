@@ -4,10 +4,16 @@ import math
 
 from solver.search.compiler.jit import entry, kernel
 from solver.search.compiler.tables import Stack
-from solver.search.kernels.appraisal import is_allowed, is_movable
+from solver.search.kernels.appraisal import is_allowed, is_movable, per_teu_for
 from solver.search.kernels.chance import happens, one_of, takes_over, uniform
 from solver.search.kernels.changes import undo
-from solver.search.kernels.choosing import best_pooled, deserves_router, is_cheaper, present_per_teu
+from solver.search.kernels.choosing import (
+    best_pooled,
+    deserves_router,
+    draw_charter_reach,
+    is_cheaper,
+    present_per_teu,
+)
 from solver.search.kernels.eviction import squeeze_in
 from solver.search.kernels.router import route
 from solver.search.kernels.store import keep_in_pool
@@ -28,24 +34,25 @@ def _pool_a_cheaper_one(state: State, cargo_no: int, *, whole_room_chance: float
     if is_movable(state, cargo.group):
         route(
             state,
-            cargo.group,
+            cargo_no,
             room_teu=share * cargo.teu,
             leaving=state.plan.itineraries[cargo_no],
             below_per_teu=present_per_teu(state, cargo_no),
-            charters_anywhere=happens(state.chance, state.tuning.stowing.charters_anywhere_chance),
+            charter_reach=draw_charter_reach(state),
         )
 
 
 @kernel
-def _draw_cheaper(state: State, group_no: int, below_per_teu: float) -> int:
+def _draw_cheaper(state: State, cargo_no: int, below_per_teu: float) -> int:
     """One of the pool's itineraries under that cost, room or no room. A larger gain is likelier."""
-    pool_size = state.store.pools[group_no].size
+    cargo = state.manifest.cargoes[cargo_no]
+    pool_size = state.store.pools[cargo.group].size
     chosen_no = NONE
     gains = 0.0
     for column in range(pool_size):
-        itinerary_no = state.store.pooled[group_no, column]
-        if is_allowed(state, itinerary_no) and is_cheaper(state, itinerary_no, below_per_teu):
-            gain = below_per_teu - state.store.itineraries[itinerary_no].per_teu
+        itinerary_no = state.store.pooled[cargo.group, column]
+        if is_allowed(state, itinerary_no) and is_cheaper(state, itinerary_no, cargo.teu, below_per_teu):
+            gain = below_per_teu - per_teu_for(state.store.itineraries[itinerary_no], cargo.teu)
             gains += gain
             if takes_over(state.chance, gain, gains):
                 chosen_no = itinerary_no
@@ -59,10 +66,10 @@ def _evict_in_turn(state: State, cargo_no: int) -> bool:
     cargo = state.manifest.cargoes[cargo_no]
     if state.plan.itineraries[cargo_no] != NONE or not is_movable(state, cargo.group):
         return True
-    with_room_no = best_pooled(state, cargo.group, room_teu=cargo.teu)
+    with_room_no = best_pooled(state, cargo_no, room_teu=cargo.teu)
     if with_room_no == NONE:
         return True
-    cheaper_no = _draw_cheaper(state, cargo.group, state.store.itineraries[with_room_no].per_teu)
+    cheaper_no = _draw_cheaper(state, cargo_no, per_teu_for(state.store.itineraries[with_room_no], cargo.teu))
     if cheaper_no == NONE or cheaper_no == state.move.releases[cargo_no].left:
         return True
     return squeeze_in(state, cargo_no, cheaper_no)
@@ -103,7 +110,7 @@ def _trade(state: State, cargoes: Stack[int], budget: float, temperature: float)
             continue
         if happens(state.chance, tuning.stowing.router_chance * tuning.trading.router_share):
             _pool_a_cheaper_one(state, cargo_no, whole_room_chance=tuning.trading.whole_room_chance)
-        cheaper_no = _draw_cheaper(state, group_no, present_per_teu(state, cargo_no))
+        cheaper_no = _draw_cheaper(state, cargo_no, present_per_teu(state, cargo_no))
         if cheaper_no != NONE:
             _try_trade(state, cargo_no, cheaper_no, temperature)
 

@@ -54,10 +54,11 @@ def _add_to_itinerary(state: State, itinerary_no: int, teu: float) -> None:
     plan = state.plan
     itinerary = appraised(state, itinerary_no)
     was_empty = itinerary.cargo_count == 0
-    itinerary.cargo_count += 1 if teu > 0 else -1
+    count = 1 if teu > 0 else -1
+    itinerary.cargo_count += count
     is_empty = itinerary.cargo_count == 0
     itinerary.teu = 0.0 if is_empty else itinerary.teu + teu
-    plan.cost += teu * itinerary.per_teu
+    plan.cost += teu * itinerary.per_teu + count * itinerary.per_cargo
     for leg_no in itinerary.legs:
         leg = state.store.legs[leg_no]
         if leg.kind == VESSEL_LEG:

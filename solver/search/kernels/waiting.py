@@ -13,6 +13,7 @@ from solver.search.kernels.stages import draft_unhurried, lay_out
 from solver.search.kernels.store import note_affected
 from solver.search.kernels.voyages import is_drafted_as_planned
 from solver.search.state.constants import LATE_H, NONE
+from solver.search.state.routing import EVERY_CHARTER
 from solver.search.state.whole import State
 
 
@@ -138,5 +139,5 @@ def route_the_rest(state: State, first_turn: int, *, budget: float) -> int:
         cargo = state.manifest.cargoes[cargo_no]
         note_affected(state.store, cargo.group)
         if is_movable(state, cargo.group):
-            stow(state, cargo_no, route(state, cargo.group, room_teu=cargo.teu, charters_anywhere=True))
+            stow(state, cargo_no, route(state, cargo_no, room_teu=cargo.teu, charter_reach=EVERY_CHARTER))
     return len(priority)

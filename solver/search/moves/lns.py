@@ -57,6 +57,7 @@ class LnsParameters:
     chain_chance: float = 0.4  # that evicted cargo evicts in turn. Long chains repack more, and mostly fail.
     precision_h: float = 2 / 60  # of timing. Finer tells close plans apart, in fewer moves.
     least_gain_stakes: float = 1e-4  # for new times. Less sets off more ripples for less.
+    least_restowed_share: float = 0.01  # of a hit vessel's capacity, for it to be timed again. Likewise.
     # With more struck calls than this, the fault is in the vessel and omitting them all is no first thought.
     few_struck_calls: int = 2
     # A sweep passes over edits that have lost more. More misses less, more slowly.
@@ -102,6 +103,7 @@ class Lns:
         parameters = self.parameters
         self.aim.at(vessels)
         self.time_to(parameters.precision_h, least_gain=parameters.least_gain_stakes * self.stake)
+        self.space.state.tuning.timing.least_restowed_share = parameters.least_restowed_share
         self.space.state.tuning.stowing.router_chance_per_loss = 1 / (
             parameters.router_loss_stakes * self.stake
         )
@@ -110,6 +112,7 @@ class Lns:
         """Until it next takes aim."""
         self.space.state.tuning.timing.precision_h = precision_h
         self.space.state.tuning.timing.least_gain = least_gain
+        self.space.state.tuning.timing.least_restowed_share = 0.0
 
     def improve(
         self, effort: float, heat_stakes: float, vessels: Sequence[int] | None = None, *, reorder: bool = True

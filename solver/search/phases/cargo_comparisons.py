@@ -15,28 +15,30 @@ from solver.search.workspace.space import Workspace
 def compare_cargo(space: Workspace, plan: Chromosome) -> list[CargoMove]:
     """Each changed itinerary beside the best other, at the plan's times and in the room that it leaves."""
     space.load(plan)
-    cargo_ids: dict[int, list[str]] = defaultdict(list)
+    cargoes: dict[int, list[int]] = defaultdict(list)
     for cargo, itinerary in moved_cargo(space, plan).items():
-        cargo_ids[itinerary].append(space.numbers.cargoes[cargo].id)
-    return [_compare_itinerary(space, itinerary, sorted(ids)) for itinerary, ids in cargo_ids.items()]
+        cargoes[itinerary].append(cargo)
+    return [_compare_itinerary(space, itinerary, on_it) for itinerary, on_it in cargoes.items()]
 
 
-def _compare_itinerary(space: Workspace, number: int, cargo_ids: list[str]) -> CargoMove:
+def _compare_itinerary(space: Workspace, number: int, cargoes: list[int]) -> CargoMove:
+    cargo_ids = sorted(space.numbers.cargoes[cargo].id for cargo in cargoes)
     space.keep_store_ahead()
     itineraries = space.state.store.itineraries
     appraisal.appraise(space.state, number)
     taken = itineraries[number]
     booking = itineraries[taken.group]
     booked_per_teu = 0.0 if booking.needs else booking.fixed_per_teu  # it may have no legs
-    cost = taken.teu * (taken.fixed_per_teu - booked_per_teu)
-    other = _best_other(space, number)
+    cost = taken.teu * (taken.fixed_per_teu - booked_per_teu) + len(cargoes) * taken.per_cargo
+    other = _best_other(space, number, cargoes[0])
     if other == NONE:
         return CargoMove(cargo_ids, taken.teu, cost, other=None, extra_cost=None)
     extra_cost = taken.teu * (itineraries[other].per_teu - taken.per_teu)
+    extra_cost += len(cargoes) * (itineraries[other].per_cargo - taken.per_cargo)
     return CargoMove(cargo_ids, taken.teu, cost, space.legs(other), extra_cost)
 
 
-def _best_other(space: Workspace, number: int) -> int:
+def _best_other(space: Workspace, number: int, cargo: int) -> int:
     """The booking if it still works, or else the best without the most drastic strategy of this itinerary."""
     state = space.state
     taken = state.store.itineraries[number]
@@ -51,7 +53,7 @@ def _best_other(space: Workspace, number: int) -> int:
     strategies = state.allowed.strategies
     state.allowed.strategies &= ~barred
     other = choosing.best_itinerary(
-        state, group, room_teu=taken.teu, leaving=number, below_per_teu=math.inf, use_router=True
+        state, cargo, room_teu=taken.teu, leaving=number, below_per_teu=math.inf, use_router=True
     )
     state.allowed.strategies = strategies
     return other

@@ -18,8 +18,6 @@ class Group:
     deliver_from_h: float  # minus infinity if it has no such time
     due_h: float  # at its destination
     late_per_teu_h: float  # after due_h
-    # For leaving its booking. With a charge by the cargo, all in a group are one size.
-    reroute_per_teu: float
     left_behind_per_teu: float  # infinite where it may not be
     left_short_per_teu: float  # likewise
     is_free: bool  # the rules let it leave its booking in any plan

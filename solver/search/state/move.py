@@ -18,6 +18,8 @@ class Touch:
     needs_settling: bool  # new times that keep every connection
     needs_recall: bool  # it is on time again, so its cargo must go back to its bookings
     was_lifted: bool  # it has been made to give way, so it may not make others do so
+    restowed_teu: float  # put on it or taken off it since it was last settled
+    awaited_worth: float  # of the cargo that it would miss by leaving as planned
     timings: int  # how often it has been timed in this round
 
 
@@ -40,6 +42,7 @@ class Order:
     is_unhurried: bool  # its passage is sailed as if the speed strategy were off
     is_never_early: bool  # as if the early strategy were off
     is_never_cut: bool  # as if the cut strategy were off
+    unannounced_h: float  # by how much its departure has moved since its vessel's partners were alerted
     is_lifted: bool  # it takes no berth until its vessel is timed again
 
 

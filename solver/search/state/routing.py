@@ -7,15 +7,22 @@ from solver.search.compiler.tables import Stack, Table
 DELIVERY = 0  # the cheapest found so far
 START = 1
 
+# Charters to the destination are always weighed. These add others.
+CHARTERS_FROM_ORIGIN = 0  # from there, to the ports that are near it or near the destination
+CHARTERS_NEARBY = 1  # likewise from every port that the cargo can reach
+EVERY_CHARTER = 2
+
 
 @record
 class Query:
     """What the router is asked for."""
 
     group: int  # of the cargo
+    reroute_per_teu: float  # what leaving its booking costs, for a cargo of its size
     room_teu: float  # the room that it needs. With 0, room is ignored.
     leaving: int  # the itinerary that it is on, whose room counts as free
-    charters_anywhere: bool  # otherwise a charter starts at the origin or ends at the destination
+    charter_reach: int  # which charters are weighed: one of the constants above
+    may_charter: bool  # some charter is allowed and has room
     most_charters: float  # scarce charter legs that there is room for
     may_miss_h: float  # by how much it may miss a time
     per_missed_h: float  # what a TEU is charged for that
@@ -51,9 +58,20 @@ class Ride:
 
 
 @record
+class Sailing:
+    """A stop as the scan reads it. These lie close together in memory, which visits and stops do not."""
+
+    departure_h: float  # infinite if it is not made
+    stop: int
+    vessel: int
+    port: int
+    place: int  # as in Visit
+
+
+@record
 class Routing:
     query: Query  # the one being answered
-    timeline: Table[int]  # every stop but the gates, in order of departure
+    timeline: Table[Sailing]  # every stop but the gates, in order of departure
     is_timeline_stale: bool  # a visit has changed since it was sorted
     labels: Stack[Label]  # DELIVERY, START, then the rest
     first_labels: Table[int]  # by port: the start of its list

@@ -40,6 +40,8 @@ class Clock:
 class Prices:
     waiting_per_h: float  # of a vessel that is idle at sea
     late_loading_per_teu_h: float  # after a cargo's load_by
+    reroute_per_teu: float  # for leaving a booking
+    reroute_per_cargo: float  # likewise
     omit_call: float  # for each call omitted
     swap_call: float  # for each call pulled ahead
     early_call: float  # for each call that berths early. Infinite where none may.
@@ -56,6 +58,7 @@ class Charter:
     is_all_inclusive: bool  # the lessor may pay for lateness
     available_teu: float = math.inf  # over all legs that are not booked
     per_teu: Grid[float]  # by port from and to: hire and carbon. Infinite where none can be had.
+    by_price: Grid[int]  # a row for each port: all ports, that with the cheapest charter from there first
 
 
 @record

@@ -14,9 +14,11 @@ class Chance:
 
 @record
 class TimingTuning:
-    # These two are set by each phase of the search.
+    # These three are set by each phase of the search.
     precision_h: float  # the finest step. Finer times cost more passes.
     least_gain: float  # new times that gain less are not worth the changes that they set off
+    # A hit vessel keeps its times unless this share of its capacity has been restowed.
+    least_restowed_share: float
 
     grid_slots: int = 8  # across a stage's range in the first pass. More find narrower dips, more slowly.
     first_step: float = 4.0  # of a corridor round the present times, in precisions. Wider reaches farther.
@@ -45,7 +47,11 @@ class StowingTuning:
     router_chance: float  # that a cargo gets it whatever its loss
     router_chance_per_loss: float  # that it gets it for each unit of its loss
 
-    charters_anywhere_chance: float = 0.2  # that the router weighs every charter, which is slower
+    # That the router weighs charters from every port on the way, which is slower.
+    charters_nearby_chance: float = 0.2
+    # It weighs charters to so many ports near their start, and so many near the destination.
+    ports_near_start: int = 8
+    ports_near_destination: int = 4
     # A booking's own fees count as loss by this share, so that cargo on time gets a little attention too.
     loss_share_of_fees: float = 0.1
     # Leaving a new itinerary is taken to cost this much lateness. More makes vessels keep connections.

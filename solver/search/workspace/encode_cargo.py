@@ -6,7 +6,7 @@ from collections.abc import Sequence, Sized
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.rules.cargo_charges import left_behind_per_teu, left_short_per_teu, reroute_per_teu
+from solver.rules.cargo_charges import left_behind_per_teu, left_short_per_teu
 from solver.rules.case import Case
 from solver.rules.fleet import given_or
 from solver.search.kernels.store import describe_bookings
@@ -43,7 +43,6 @@ def _encode_groups(state: State, case: Case, numbers: Numbering) -> None:
         deliver_from_h=[cargo.deliver_from_h for cargo in examples],
         due_h=[cargo.due_h for cargo in examples],
         late_per_teu_h=[cargo.late_per_teu_hour for cargo in examples],
-        reroute_per_teu=[reroute_per_teu(case, cargo) for cargo in examples],
         left_behind_per_teu=[given_or(left_behind_per_teu(case, cargo), math.inf) for cargo in examples],
         left_short_per_teu=[given_or(left_short_per_teu(case, cargo), math.inf) for cargo in examples],
         is_free=[case.is_free(cargo) for cargo in examples],

@@ -54,6 +54,8 @@ def _encode_terms(state: State, case: Case) -> None:
     prices = state.prices
     prices.waiting_per_h = costs.waiting_per_hour
     prices.late_loading_per_teu_h = costs.late_loading_per_teu_hour
+    prices.reroute_per_teu = costs.reroute_per_teu
+    prices.reroute_per_cargo = costs.reroute_per_cargo
     prices.omit_call = costs.omit_call
     prices.swap_call = costs.swap_call
     prices.early_call = given_or(costs.early_call, math.inf)

@@ -66,7 +66,11 @@ def allocate(state: State) -> None:
     routing = state.routing
     stops = state.fleet.stops.array
     by_departure = np.argsort(np.where(stops["rank"] == NONE, 0.0, stops["etd_h"]), kind="stable")
-    routing.timeline.fill_with(by_departure[stops["port"][by_departure] < state.chart.port_count])
+    calls = by_departure[stops["port"][by_departure] < state.chart.port_count]
+    routing.timeline.fill(stop=calls, vessel=stops["vessel"][calls], port=stops["port"][calls])
+    routing.is_timeline_stale = True
+    state.charter.by_price.allocate(state.chart.port_count, state.chart.port_count)
+    state.charter.by_price.array[:] = np.argsort(state.charter.per_teu.array, axis=1, kind="stable")
     routing.labels.reserve(_LEAST_LABELS + _LABELS_PER_PORT * state.chart.port_count)
     routing.first_labels.allocate(state.chart.port_count)
     routing.rides.allocate(vessel_count)

@@ -111,9 +111,7 @@ def _gate_counts(case: Case) -> list[int]:
 def _grouped(case: Case, required: Mapping[str, Itinerary]) -> list[list[Cargo]]:
     groups: dict[object, list[Cargo]] = defaultdict(list)
     for cargo in case.cargoes.values():
-        # A charge by the cargo is a price by the TEU only among cargoes of one size.
-        size = cargo.teu if case.costs.reroute_per_cargo else None
         way = cargo.origin, cargo.destination, cargo.booking, required.get(cargo.id)
         terms = cargo.ready_h, cargo.load_by_h, cargo.deliver_from_h, cargo.due_h, cargo.late_per_teu_hour
-        groups[way, terms, size].append(cargo)
+        groups[way, terms].append(cargo)
     return [sorted(group, key=lambda cargo: -cargo.teu) for group in groups.values()]
