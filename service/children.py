@@ -12,10 +12,12 @@ import multiprocessing
 import os
 import queue
 import signal
+import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
@@ -28,6 +30,7 @@ P = ParamSpec("P")
 
 _SPAWN = multiprocessing.get_context("spawn")
 _NICENESS = 5  # so that a search gives way to the API on the same machine
+_PR_SET_PDEATHSIG = 1  # of prctl(2)
 
 
 class ChildDied(Exception):
@@ -147,6 +150,9 @@ def _serve(setup: Callable[[Link], object], link: Link, pipe: Connection) -> Non
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     threading.Thread(target=_die_with_parent, daemon=True).start()
+    if sys.platform == "linux":
+        prctl = ctypes.CDLL(None).prctl  # looked up now, since the loader's lock may not survive a fork
+        os.register_at_fork(after_in_child=partial(_die_with_forker, prctl, os.getpid()))
     context = setup(link)
     gc.freeze()
     gc.set_threshold(50_000)  # loading a snapshot makes millions of objects and no cycles
@@ -171,3 +177,10 @@ def _die_with_parent() -> None:
     assert parent is not None
     parent.join()
     os._exit(1)
+
+
+def _die_with_forker(prctl: Callable[..., int], forker_pid: int) -> None:
+    """A search forks a process for each further core. One that hangs must not outlive a kill."""
+    prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+    if os.getppid() != forker_pid:  # it was killed just now
+        os._exit(1)

@@ -14,8 +14,10 @@ from urllib.parse import quote
 import platformdirs
 
 from solver.errors import MakewayError
+from solver.model import limits
 from solver.model.parse import show
 from solver.model.studies import MAX_PLANS
+from solver.planning.cores import DEFAULT_MAX_THREADS
 from solver.report.regulation_constants import ETS_TRANSSHIPMENT_PORTS
 
 Allowed = tuple[str | IPv4Network | IPv6Network, ...]  # where a webhook may go, besides public addresses
@@ -64,6 +66,7 @@ class Settings:
     named_keys: tuple[ApiKey, ...] = ()
     public_url: str | None = None
     workers: int = field(default_factory=default_workers)
+    max_threads: int = DEFAULT_MAX_THREADS  # a search reads the variable itself, as in the library
     lease_s: float = 15.0
     max_queue: int = 1000
     max_study_plans: int = MAX_PLANS
@@ -225,6 +228,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "named_keys": _each(_named_key),
     "public_url": lambda text: _public_url(text).rstrip("/"),
     "workers": _number(int, 1, 256),
+    "max_threads": _number(int, 1, limits.THREADS),
     "lease_s": _number(float, 2, 3600),
     "max_queue": _number(int, 1, 100_000),
     "max_study_plans": _number(int, 1, 10_000),

@@ -114,6 +114,7 @@ def _search(command: argparse.ArgumentParser) -> None:
         "--time-limit", type=float, metavar="S", help="seconds a plan, in place of the request's"
     )
     command.add_argument("--seed", type=int, metavar="N", help="in place of the request's")
+    command.add_argument("--threads", type=int, metavar="N", help="cores a search, in place of the request's")
 
 
 def _json(command: argparse.ArgumentParser) -> None:

@@ -26,7 +26,7 @@ from solver.prepare.requests import tidy_request
 
 S = TypeVar("S", bound=Scenario)
 
-_FLAGS = {"time_limit": "time_limit_s", "seed": "seed", "method": "method"}
+_FLAGS = {"time_limit": "time_limit_s", "seed": "seed", "threads": "threads", "method": "method"}
 
 
 @dataclass(frozen=True)

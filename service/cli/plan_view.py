@@ -78,7 +78,8 @@ def _undelivered(plan: Plan) -> str | None:
 
 
 def _search(search: Search) -> str:
+    why = _STOPPED.get(search.stopped_by, search.stopped_by)
     return (
         f"The search ran {count(search.generations, 'generation')} in {search.elapsed_s:.1f} s with seed "
-        f"{search.seed}, and stopped because {_STOPPED.get(search.stopped_by, search.stopped_by)}."
+        f"{search.seed} on {count(search.threads, 'core')}, and stopped because {why}."
     )

@@ -15,6 +15,7 @@ from solver.formats.study_table import Cell, study_csv, study_table, swept
 from solver.model.disruption import Disruption
 from solver.model.studies import Study, StudyFigures, StudyPoint, StudyResults, StudyRow
 from solver.model.warnings import in_order, labelled
+from solver.planning.cores import allowed_threads, searches_at_once
 from solver.planning.replanning import pose
 from solver.planning.studies import expand, figures, results
 from solver.prepare.guesses import printable
@@ -49,10 +50,13 @@ def study(arguments: Namespace) -> int:
     with naming(arguments.request):
         inherited = given.basis.request.events if given.basis else None
         requests = expand(given.snapshot, given.scenario, inherited, settings.max_study_plans)
-    for warning in in_order(given.warnings):
+    warnings = list(given.warnings)
+    threads = allowed_threads(given.scenario.options.threads or 1, warnings)
+    for warning in in_order(warnings):
         console(stderr=True).print(labelled(printable(warning)))
     load_search()  # once here, or every child would compile it
-    found = results(given.snapshot.currency, _solve_all(given, requests, settings.workers))
+    at_once = searches_at_once(threads, settings.workers)
+    found = results(given.snapshot.currency, _solve_all(given, requests, at_once))
     if arguments.json:
         print_json(found)
     else:

@@ -104,7 +104,7 @@ def _task(trial: Trial) -> Task:
 
 
 def _digest(task: Task) -> str:
-    """Without the time limit, which is another each time that the hedge is run."""
-    disruption = task.disruption.model_dump_json(exclude={"options": {"time_limit_s"}})
+    """Without the time limit and the cores, which may be others each time that the hedge is run."""
+    disruption = task.disruption.model_dump_json(exclude={"options": {"time_limit_s", "threads"}})
     parts = (disruption, task.links.varies or "", task.links.openings.model_dump_json())
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()

@@ -43,7 +43,7 @@ def work(settings: Settings) -> int:
     def on_ready(sender: Any, **_: Any) -> None:
         # A thread that finishes does not wake Celery's loop, which would fetch the next plan a second late.
         sender.timer.call_repeatedly(0.05, lambda: None)
-        log.info("Worker ready", extra={"workers": settings.workers})
+        log.info("Worker ready", extra={"workers": settings.workers, "max_threads": settings.max_threads})
 
     def on_shutdown(**_: Any) -> None:
         runner.stopping.set()

@@ -81,7 +81,7 @@ class Options(Record):
     max_generations: Annotated[int, Field(strict=True, ge=0, le=10**9), WHOLE] | None = absent()
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63), WHOLE] = 0
     threads: Annotated[int, Field(strict=True, ge=1, le=limits.THREADS), WHOLE] | None = absent(
-        description="Cores for one search. By default, those that no other plan is using."
+        description="Cores for one search. By default, some of those that no other plan is using."
     )
     costs: CostOverrides | None = absent()
     pins: Pins | None = absent()

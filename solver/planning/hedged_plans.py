@@ -8,7 +8,7 @@ from solver.report import words
 
 def as_asked(request: Request, asked: Options) -> Request:
     """A trial's request with the limits of the whole hedge, since an overrule takes its options from it."""
-    limits = {"time_limit_s": asked.time_limit_s, "max_generations": asked.max_generations}
+    limits = {name: getattr(asked, name) for name in ("time_limit_s", "max_generations", "threads")}
     return request.model_copy(update={"options": request.options.model_copy(update=limits)})
 
 

@@ -36,7 +36,8 @@ def for_alternative(options: Options, plan: Plan, name: str) -> Options:
         detail = f"The plan has no alternative {show(name)}. Take a name from its result's alternatives."
         raise InvalidInput([Fault("/name", detail)])
     if name == "lowest_co2":  # it was met on the way, so the same search must be run again
-        return options.model_copy(update={"pick": "lowest_co2"})
+        threads = options.threads or plan.search.threads
+        return options.model_copy(update={"pick": "lowest_co2", "threads": threads})
     pins = options.pins
     if pins and "omit" not in alternative.strategies:
         pins = pins.model_copy(update={"omit_calls": []})

@@ -13,6 +13,7 @@ from solver.model.options import Options, Request
 from solver.model.parse import parse
 from solver.model.plan import Plan, Progress
 from solver.model.snapshot import Snapshot
+from solver.planning.cores import held_cores
 from solver.planning.start import Start
 from solver.search.warm import warm_up
 from solver.search.watch import Watch
@@ -42,8 +43,16 @@ def recover_posed(
     from solver.planning.recovery import Recovery
 
     watch = Watch(options.time_limit_s, on_progress, should_stop, spent_s)
-    recovery = Recovery(snapshot, events, options, watch, start)
-    plan = recovery.wait() if options.method == "wait" else recovery.search()
+    with held_cores() as cores:
+        recovery = Recovery(snapshot, events, options, watch, start)
+        if options.method == "wait":
+            plan = recovery.wait()
+        else:
+            cores.take(options.threads, is_one_enough=False)
+            recovery.options = recovery.options.model_copy(update={"threads": cores.count})
+            plan = recovery.search()
+    plan.search.threads = cores.count
+    plan.add_warnings(cores.warnings)
     if on_verdict and recovery.verdict:
         on_verdict(recovery.verdict)
     return plan
@@ -63,7 +72,8 @@ def evaluate_posed(
     from solver.planning import evaluation
 
     watch = Watch(options.time_limit_s, None, should_stop)
-    return evaluation.evaluate(snapshot, events, decisions, options, watch)
+    with held_cores():
+        return evaluation.evaluate(snapshot, events, decisions, options, watch)
 
 
 @collector_paused()

@@ -225,6 +225,8 @@ def _vary(
         events[queue] = events[queue].model_copy(update={"wait_hours": point.wait_hours})
     # A study compares its own plans, so the time goes to each one's search unless it asks otherwise.
     update: dict[str, Any] = {} if "alternatives" in options.model_fields_set else {"alternatives": False}
+    # They run side by side, and must have equal searches whatever else runs.
+    update["threads"] = options.threads or 1
     if point.carbon_per_t is not None:
         costs = options.costs or CostOverrides()
         update["costs"] = costs.model_copy(update={"carbon_per_t": point.carbon_per_t})

@@ -61,7 +61,7 @@ def run(*command, **settings):
 
 
 def check_whose_code_runs(checkout):
-    for package in ("solver", "service"):
+    for package in ("solver", "service", "makeway"):
         # -P leaves the working folder off the path, as it is for the makeway command.
         found = run(sys.executable, "-P", "-c", f"import {package}; print({package}.__file__)").strip()
         if not Path(found).is_relative_to(checkout):

@@ -16,6 +16,7 @@ from unittest.mock import patch
 
 from pydantic import BaseModel
 
+import makeway
 import solver
 from service.api.app import create_app
 from service.api.backend import Backend
@@ -124,7 +125,20 @@ def _accepts(variable, text):
 
 
 def library():
-    return {name: _member(getattr(solver, name)) for name in solver.__all__}
+    """The first release had only `solver`, so its names stand bare."""
+    members = {name: getattr(solver, name) for name in solver.__all__}
+    for name in makeway.__all__:
+        member = members[f"makeway.{name}"] = getattr(makeway, name)
+        members |= {f"makeway.{name}.{method}": function for method, function in _methods(member)}
+    return {name: _member(member) for name, member in members.items()}
+
+
+def _methods(member):
+    """The public ones that a class of the package defines itself."""
+    if not inspect.isclass(member) or not member.__module__.startswith("makeway."):
+        return []
+    functions = [(name, value) for name, value in vars(member).items() if inspect.isfunction(value)]
+    return [(name, function) for name, function in functions if not name.startswith("_")]
 
 
 def _member(member):
@@ -139,11 +153,11 @@ def _member(member):
 
 
 def _is_public(base):
-    return base.__name__ in solver.__all__ or base in (Exception, BaseModel)
+    return base.__name__ in (*solver.__all__, *makeway.__all__) or base in (Exception, BaseModel)
 
 
 def _signature(function):
-    hints = get_type_hints(function)
+    hints = _hints(function, {})
     parameters = {}
     for place, parameter in enumerate(inspect.signature(function).parameters.values()):
         gathers = parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
@@ -156,6 +170,14 @@ def _signature(function):
             "types": sorted(set(_type_names(hints.get(parameter.name)))),
         }
     return {"parameters": parameters, "returns": sorted(set(_type_names(hints.get("return"))))}
+
+
+def _hints(function, stand_ins):
+    """A type that is imported only for checking counts by its name."""
+    try:
+        return get_type_hints(function, localns=stand_ins)
+    except NameError as error:
+        return _hints(function, stand_ins | {error.name: type(error.name, (), {})})
 
 
 def _type_names(annotation):

@@ -26,6 +26,8 @@ def test_lists_are_split_and_an_empty_variable_means_unset():
     [
         ("WORKERS", "0"),
         ("WORKERS", "two"),
+        ("MAX_THREADS", "0"),
+        ("MAX_THREADS", "65"),
         ("LEASE_S", "nan"),
         ("KEEP_DRAFTS_DAYS", "0"),
         ("LOG_LEVEL", "loud"),

@@ -62,6 +62,9 @@ class Hedging:
         self._errors: list[Exception] = []
         self._is_short_of_time = False
         self._report_at_s = 0.0
+        self._threads = self.options.threads  # of every trial, so that the plan's figure repeats the hedge
+        if self._threads is None and bench.width > 1 and not self.ends.is_sure:
+            self._threads = 1  # the trials use the cores by running side by side
 
     def run(self) -> Findings:
         trusting = self._plans_for_single_ends()
@@ -116,7 +119,8 @@ class Hedging:
 
     def _options(self, waves: int, **changes: object) -> Options:
         limit_s = min(round(self.budget.limit_s(waves), 2), self.options.time_limit_s)
-        return self.options.model_copy(update={"time_limit_s": limit_s, "alternatives": False, **changes})
+        usual = {"time_limit_s": limit_s, "alternatives": False, "threads": self._threads}
+        return self.options.model_copy(update=usual | changes)
 
     def _brief_options(self, waves: int, **changes: object) -> Options:
         generations = math.ceil(_GENERATIONS_PER_SECOND * self.options.time_limit_s)
@@ -134,6 +138,7 @@ class Hedging:
         trusting = self._trusting(first, unsolved=len(ends), in_all=len(ends))
         if None not in trusting:
             raise next(iter(self._errors), Cancelled("The search was cancelled before it had a plan."))
+        self._threads = self._threads or trusting[None].load().plan.search.threads
         while rest and not self._affords(unsolved=len(rest), in_all=len(first) + len(rest)):
             rest.pop()
             self._is_short_of_time = True

@@ -43,6 +43,14 @@ def test_json_is_the_result_alone_and_flags_override_the_request(makeway):
     assert result["cost"]["total"] == pytest.approx(YINGKOU_WAIT_TOTAL, abs=20)
 
 
+def test_the_threads_flag_is_held_to_the_cap_with_a_warning(makeway, monkeypatch):
+    monkeypatch.setenv("MAKEWAY_MAX_THREADS", "2")
+    request = example("yingkou-closure") | {"options": {"threads": 1, "max_generations": 0}}
+    words = " ".join(makeway("solve", SNAPSHOT, request, "--threads", "3")[1].split())
+    assert "with seed 0 on 2 cores" in words
+    assert "options.threads is 3, but the search has 2" in words
+
+
 def test_a_large_plan_fits_a_few_screens_unless_all_of_it_is_asked_for(makeway):
     snapshot = tiled(33)
     arguments = ["solve", snapshot, storm(snapshot, method="wait")]
@@ -119,6 +127,7 @@ def test_ctrl_c_prints_the_best_plan_so_far(tmp_path, monkeypatch):
         (["solve", SNAPSHOT, {"events": [], "options": 5}, "--seed", "1"], "options is 5"),
         (["solve", SNAPSHOT, YINGKOU, "--time-limit", "nan"], "The flags: options.time_limit_s is NaN"),
         (["solve", SNAPSHOT, YINGKOU, "--seed", "x"], "--seed"),
+        (["solve", SNAPSHOT, YINGKOU, "--threads", "0"], "threads is 0"),
         (["solve", SNAPSHOT, YINGKOU, "--timezone", "Mars/Olympus"], "Mars/Olympus"),
         (["solve", SNAPSHOT, YINGKOU, "--export", "plan.pdf"], ".xlsx"),
         (["solve", SNAPSHOT, YINGKOU, "--export", "no/plan.csv"], "No such file"),

@@ -95,6 +95,6 @@ export function alternativesSection({ plan, result, network, isUpdate }) {
     h("p.hint", others.length > 0 && "Opening one searches again on its terms, so its figures may differ a little. ",
       isUpdate && "These count from the moment of decision. ", "Waiting it out keeps every rotation, but still moves cargo that would miss its ship. ",
       network.waterways.size > 0 && "It keeps every route too, unless another arrives over ten days sooner. ",
-      `The search ran for ${number(search.elapsed_s, 1)} s and ${count(search.generations, "generation")}, `,
+      `The search ran for ${number(search.elapsed_s, 1)} s and ${count(search.generations, "generation")} on ${count(search.threads ?? 1, "core")}, `,
       `and ended because ${STOPPED[search.stopped_by] ?? search.stopped_by}.`));
 }
