@@ -63,7 +63,7 @@ class Hedging:
         self._is_short_of_time = False
         self._report_at_s = 0.0
         self._threads = self.options.threads  # of every trial, so that the plan's figure repeats the hedge
-        if self._threads is None and bench.width > 1 and not self.ends.is_sure:
+        if self._threads is None and bench.width > 1 and self.ends.others():
             self._threads = 1  # the trials use the cores by running side by side
 
     def run(self) -> Findings:
