@@ -1,6 +1,7 @@
 """Has the referee judge our plans for china-coast, baltic and waf, and holds them to their floors."""
 
 import json
+import re
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -9,9 +10,14 @@ from pathlib import Path
 from commands import run
 
 SHARED = Path("../shared")
-FLOORS = json.loads(Path("benchmarks/search/known.json").read_text())
 MAKEWAY = Path(sys.executable).with_name("makeway")
 ROUNDING = 1.0001
+
+
+def floor_of(network: str, disruption: str) -> int:
+    rows = (SHARED / "cases" / "FLOORS.md").read_text()
+    (figure,) = re.findall(rf"^\| {network} \|.* {disruption} ([\d,]+)", rows, flags=re.M)
+    return int(figure.replace(",", ""))
 
 
 def check(request: Path, scratch: Path) -> bool:
@@ -19,7 +25,7 @@ def check(request: Path, scratch: Path) -> bool:
     output, path = run(MAKEWAY, "solve", snapshot, request, "--json"), scratch / name.replace("/", "-")
     path.write_text(output)
     verdict = run(sys.executable, SHARED / "tools" / "referee.py", snapshot, request, path).strip()
-    cost, floor = json.loads(output)["recovery_cost"], FLOORS[name]["floor"]
+    cost, floor = json.loads(output)["recovery_cost"], floor_of(*name.split("/"))
     print(f"{name}: {verdict}; recovery cost {cost:,.0f} against a floor of {floor:,}", flush=True)
     return cost <= floor * ROUNDING
 

@@ -93,10 +93,11 @@ def main() -> int:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        cases = cases_of(args.network, folder, args.linerlib, seed=0)
+        cases = cases_of(args.network, folder, args.linerlib)
         case = next((case for case in cases if case.request_file.stem == "hub-closure"), None)
         if case is None:
             sys.exit(f"{args.network} has no hub closure. Name another network.")
+        case.build()
         with _service(folder, args.celery) as client:
             slowest_s = max(_time_hedges(client, case, args.time_limit, args.runs))
     print(f"The slowest took {slowest_s:.1f} s, against a limit of {args.time_limit:g} s.")

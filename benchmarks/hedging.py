@@ -14,9 +14,7 @@ from benchmarks.networks.history import HISTORY
 from benchmarks.networks.linerlib import LOGS
 from benchmarks.networks.lines import Json
 from benchmarks.tabulating import Table, Terms, tabulate
-from benchmarks.threads import on_threads
 from solver.model.disruption import Disruption
-from solver.model.options import Options
 from solver.model.snapshot import Snapshot
 from solver.planning.hedging.candidates import Candidate
 from solver.planning.hedging.ends import Ends
@@ -74,7 +72,7 @@ def _row(terms: Terms, doubt: Doubt) -> list[str]:
     snapshot, closure, ends = _posed(terms.checkout, doubt)
     possible = [{"end": end, "chance": chance} for end, chance in zip(ends, CHANCES, strict=True)]
     event = closure | {"end": ends[0], "possible_ends": possible}
-    options = on_threads(Options(time_limit_s=terms.time_limit_s, alternatives=False), terms.threads)
+    options = {"time_limit_s": terms.time_limit_s, "threads": terms.threads, "alternatives": False}
     bench = Here(snapshot, None)
     found = Hedging(Disruption.model_validate({"events": [event], "options": options}), bench).run()
     best, announced = found.best, found.if_announced

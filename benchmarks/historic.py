@@ -12,9 +12,7 @@ from benchmarks.networks.files import snapshot_of
 from benchmarks.networks.history import HISTORY, Spell, suez_shut
 from benchmarks.networks.lines import Json
 from benchmarks.tabulating import Table, Terms, tabulate
-from benchmarks.threads import on_threads
 from solver.model.disruption import Disruption
-from solver.model.options import Options
 from solver.model.plan import Plan, PlannedCall, Voyage
 from solver.model.snapshot import Snapshot
 from solver.planning.replanning import pose
@@ -85,8 +83,8 @@ def figures(plan: Plan, places: set[str]) -> list[str]:
 def _row(terms: Terms, episode: Episode) -> list[str]:
     title, network, spells, costs = episode
     snapshot = Snapshot.model_validate(snapshot_of(network, terms.checkout))
-    options = Options.model_validate({"time_limit_s": terms.time_limit_s, "costs": costs})
-    request = {"events": [spell.event() for spell in spells], "options": on_threads(options, terms.threads)}
+    options = {"time_limit_s": terms.time_limit_s, "threads": terms.threads, "costs": costs}
+    request = {"events": [spell.event() for spell in spells], "options": options}
     plan = pose(snapshot, Disruption.model_validate(request)).solve()
     extra_ports = Counter(call.port for voyage in plan.vessels for call in voyage.calls if call.extra)
     print(f"{title} on {network}: extra calls at {dict(extra_ports.most_common())}", flush=True)

@@ -18,10 +18,15 @@ def percent(value: float, base: float) -> float:
 
 
 def fill(page: Path, blocks: dict[str, str]) -> None:
+    """A block that has no place does not keep the others from theirs."""
     text = page.read_text(encoding="utf-8")
+    unplaced = []
     for name, block in blocks.items():
         parts = re.split(rf"<!-- {name} -->.*?<!-- end -->", text, flags=re.DOTALL)
-        if len(parts) != 2:
-            raise SystemExit(f"{page} needs the markers <!-- {name} --> and <!-- end -->, once.")
-        text = f"<!-- {name} -->\n{block}\n<!-- end -->".join(parts)
+        if len(parts) == 2:
+            text = f"<!-- {name} -->\n{block}\n<!-- end -->".join(parts)
+        else:
+            unplaced.append(f"<!-- {name} -->")
     page.write_text(text, encoding="utf-8")
+    if unplaced:
+        raise SystemExit(f"{page} needs {', '.join(unplaced)}, each once and followed by <!-- end -->.")
