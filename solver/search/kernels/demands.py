@@ -20,7 +20,7 @@ def stage_of(state: State, stop_no: int) -> Stage:
 
 
 @kernel
-def _add_kink(timing: Timing, stage: Stage, at_h: float, *, step: float = 0.0, per_h: float = 0.0) -> None:
+def add_kink(timing: Timing, stage: Stage, at_h: float, *, step: float = 0.0, per_h: float = 0.0) -> None:
     kinks = timing.kinks
     before_no = NONE
     after_no = stage.first_kink
@@ -73,7 +73,7 @@ def _ask_to_wait(state: State, stop_no: int, until_h: float, itinerary_no: int) 
     stage.wait_until_h = max(stage.wait_until_h, until_h)
     too_soon_h = round_up_h(state.clock, until_h) - SECOND_H
     price = price_of_missing(state, itinerary_no, state.timing.connection_weight)
-    _add_kink(state.timing, stage, too_soon_h, step=-price)
+    add_kink(state.timing, stage, too_soon_h, step=-price)
 
 
 @kernel
@@ -88,7 +88,7 @@ def _ask_for_delivery(state: State, leg: Leg, hired_h: float, *, is_last: bool) 
         # A charter that is kept waiting lands no sooner for an earlier start.
         late_from_h = max(group.due_h, itinerary.delivered_h)
     per_h = itinerary.teu * group.late_per_teu_h
-    _add_kink(state.timing, stage_of(state, leg.discharge), late_from_h - hired_h, per_h=per_h)
+    add_kink(state.timing, stage_of(state, leg.discharge), late_from_h - hired_h, per_h=per_h)
 
 
 @kernel
@@ -103,11 +103,11 @@ def _ask_for_connection(state: State, leg: Leg, onward: Leg) -> None:
         stage.depart_by_h = min(stage.depart_by_h, by_h)
     else:
         price = price_of_missing(state, leg.itinerary, state.timing.connection_weight)
-        _add_kink(state.timing, stage, by_h, step=price)
+        add_kink(state.timing, stage, by_h, step=price)
 
 
 @kernel
-def _hired_h(state: State, leg: Leg) -> float:
+def hired_leg_h(state: State, leg: Leg) -> float:
     """From landing the cargo until a charter or a haul lands it again, if that never waits."""
     connection_h = state.chart.ports[leg.from_port].connection_h
     if leg.kind == CHARTER_LEG:
@@ -126,11 +126,11 @@ def _ask_for_leg(state: State, leg_no: int) -> None:
         if leg_no == itinerary.legs.start and itinerary.delivers:
             load_by_h = state.manifest.groups[itinerary.group].load_by_h
             per_h = itinerary.teu * state.prices.late_loading_per_teu_h
-            _add_kink(state.timing, stage_of(state, leg.load), load_by_h, per_h=per_h)
+            add_kink(state.timing, stage_of(state, leg.load), load_by_h, per_h=per_h)
     hired_h = 0.0
     onward_no = leg_no + 1
     while onward_no < itinerary.legs.stop and legs[onward_no].kind != VESSEL_LEG:
-        hired_h += _hired_h(state, legs[onward_no])
+        hired_h += hired_leg_h(state, legs[onward_no])
         onward_no += 1
     if onward_no < itinerary.legs.stop:
         _ask_for_connection(state, leg, legs[onward_no])
@@ -139,7 +139,7 @@ def _ask_for_leg(state: State, leg_no: int) -> None:
 
 
 @kernel
-def _sum_kinks(state: State, stage: Stage) -> None:
+def sum_kinks(state: State, stage: Stage) -> None:
     """Turn a stage's kinks into pieces, so that pricing a departure is one look-up."""
     pieces = state.timing.pieces
     first_piece = len(pieces)
@@ -178,22 +178,22 @@ def gather_demands(state: State, vessel_no: int) -> None:
         stage.hold_from_h = math.inf
         stage.wait_until_h = -math.inf
         stage.first_kink = NONE
-        _add_kink(timing, stage, stop.etd_h, per_h=stop.late_per_h + haste_per_h)
+        add_kink(timing, stage, stop.etd_h, per_h=stop.late_per_h + haste_per_h)
         forced_h = state.move.orders[stage.stop].forced_departure_h
         if not math.isnan(forced_h):
-            # An hour on either side of it costs as much as the whole plan. _sum_kinks adds the early side.
+            # An hour on either side of it costs as much as the whole plan. sum_kinks adds the early side.
             stage.wait_until_h = forced_h
-            _add_kink(timing, stage, forced_h, per_h=2 * state.plan.cost)
+            add_kink(timing, stage, forced_h, per_h=2 * state.plan.cost)
     returning_no = latest_returning_stop(state, vessel_no)
     due_h = return_due_h(state, vessel_no, returning_no)
-    _add_kink(timing, stage_of(state, returning_no), due_h, per_h=state.fleet.vessels[vessel_no].return_per_h)
+    add_kink(timing, stage_of(state, returning_no), due_h, per_h=state.fleet.vessels[vessel_no].return_per_h)
     leg_no = voyage.first_leg
     while leg_no != NONE:
         _ask_for_leg(state, leg_no)
         state.effort += effort.LEG_DEMAND
         leg_no = state.store.legs[leg_no].next
     for stage in timing.stages:
-        _sum_kinks(state, stage)
+        sum_kinks(state, stage)
 
 
 @kernel

@@ -5,6 +5,7 @@ import math
 from solver.search.compiler.jit import entry, kernel
 from solver.search.kernels.ports import queue_ends_h, work_ends_h
 from solver.search.kernels.strategies import may_use
+from solver.search.state.chart import Chart
 from solver.search.state.constants import NONE
 from solver.search.state.fleet import Vessel
 from solver.search.state.terms import DIVERT
@@ -74,23 +75,27 @@ def toll(state: State, vessel_no: int, route_no: int) -> float:
 
 
 @kernel
-def _cruising_kn(vessel: Vessel) -> float:
+def cruising_kn(vessel: Vessel) -> float:
     return min(vessel.economic_kn, vessel.top_kn)
 
 
 @kernel
-def cruising_arrival_h(state: State, vessel: Vessel, route_no: int, leaves_h: float) -> float:
-    """At economic speed, waiting only at gates."""
-    chart = state.chart
+def arrival_at_h(chart: Chart, route_no: int, leaves_h: float, speed_kn: float) -> float:
+    """Waiting only at gates."""
     time_h = leaves_h
     for stretch_no in chart.routes[route_no].stretches:
         stretch = chart.stretches[stretch_no]
-        time_h += stretch.nmi / _cruising_kn(vessel) + stretch.transit_h
+        time_h += stretch.nmi / speed_kn + stretch.transit_h
         if stretch.gate != NONE:
             time_h = work_ends_h(
                 chart, stretch.gate, queue_ends_h(chart, stretch.gate, time_h), stretch.gate_h
             )
     return time_h
+
+
+@kernel
+def cruising_arrival_h(state: State, vessel: Vessel, route_no: int, leaves_h: float) -> float:
+    return arrival_at_h(state.chart, route_no, leaves_h, cruising_kn(vessel))
 
 
 @entry
@@ -103,7 +108,7 @@ def route_cost(state: State, vessel_no: int, route_no: int, leaves_h: float) -> 
 
 
 @kernel
-def _cheapest_route(state: State, before_no: int, stop_no: int, leaves_h: float) -> int:
+def cheapest_route(state: State, before_no: int, stop_no: int, leaves_h: float) -> int:
     vessel_no = state.fleet.stops[stop_no].vessel
     best_no = usual_route(state, before_no, stop_no)
     if best_no == NONE:
@@ -141,13 +146,13 @@ def choose_route(state: State, before_no: int, stop_no: int, leaves_h: float, ch
             return route_no
     if choice == AS_WAITING:
         return _waiting_route(state, before_no, stop_no, leaves_h)
-    return _cheapest_route(state, before_no, stop_no, leaves_h)
+    return cheapest_route(state, before_no, stop_no, leaves_h)
 
 
 @kernel
 def _effective_nmi(state: State, before_no: int, stop_no: int, leaves_h: float) -> float:
     """The miles of open sea that would cost as much as the passage does. Infinite where there is none."""
-    route_no = _cheapest_route(state, before_no, stop_no, leaves_h)
+    route_no = cheapest_route(state, before_no, stop_no, leaves_h)
     if route_no == NONE:
         return math.inf
     route = state.chart.routes[route_no]
@@ -155,7 +160,7 @@ def _effective_nmi(state: State, before_no: int, stop_no: int, leaves_h: float) 
         return route.nmi
     vessel_no = state.fleet.stops[stop_no].vessel
     vessel = state.fleet.vessels[vessel_no]
-    per_nmi = vessel.worth_per_nmi + vessel.delay_per_h / _cruising_kn(vessel) + _NO_COST_PER_NMI
+    per_nmi = vessel.worth_per_nmi + vessel.delay_per_h / cruising_kn(vessel) + _NO_COST_PER_NMI
     return max(route_cost(state, vessel_no, route_no, leaves_h) / per_nmi, route.nmi)
 
 

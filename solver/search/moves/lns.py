@@ -13,7 +13,7 @@ from solver.search.moves.cargo import Replan, Trade, Unload
 from solver.search.moves.diverting import Divert
 from solver.search.moves.first_thoughts import act_on, first_thoughts, is_cut_off
 from solver.search.moves.interface import Aim, AimParameters, Move
-from solver.search.moves.reordering import Relieve, Reorder, sail
+from solver.search.moves.reordering import Relieve, Reorder, Rethink, sail
 from solver.search.moves.rotations import Rotations
 from solver.search.moves.substituting import Imitate, Substitute
 from solver.search.moves.timing import Connect, Shift
@@ -22,7 +22,8 @@ from solver.search.watch import Watch
 from solver.search.workspace.space import Rotation, Workspace
 
 MOVES = (
-    Reorder(share=6.0, heat=1.0),
+    Rethink(share=6.0, heat=1.0),
+    Reorder(share=1.5, heat=1.0),
     Relieve(share=0.4, heat=1.0),
     Substitute(share=1.5, heat=1.0),
     Imitate(share=1.0, heat=1.0),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from random import Random
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from solver.search.moves.edits import edited
 from solver.search.moves.rotations import START, Rotations
+from solver.search.moves.shortlists import Shortlisted, ShortlistParameters, shortlist
 from solver.search.state import effort
 from solver.search.workspace.space import Rotation, Workspace
 
@@ -36,6 +37,7 @@ class ProposalParameters:
     # An edit that lost less counts for its call's promise. More favours more calls.
     near_miss_stakes: float = 0.1
     promise_learning_rate: float = 0.1  # higher follows the plan sooner, and is noisier
+    shortlists: ShortlistParameters = field(default_factory=ShortlistParameters)
     least_promise: float = 0.15  # less gives up on a call that might pay later
 
 
@@ -57,6 +59,9 @@ class Proposals:
         self._concern: list[float] = []  # by stop: how near it is to where the trouble begins
         self._promise = [1.0] * len(space.vessel_of)  # by stop: how often edits there came close
         self._losses: dict[Hashable, float] = {}  # by change
+        self._shortlists: dict[
+            int, tuple[Rotation, list[Shortlisted]]
+        ] = {}  # by vessel, with its rotation then
         self._last_near = 0  # the stop that the last proposal was aimed at
 
     def aim(self, disrupted: NDArray[np.bool_]) -> None:
@@ -124,6 +129,23 @@ class Proposals:
                 start = stops  # if it is passed over, the next draw starts from it
             if self.is_worth_trying(loss, stake):
                 return stops
+        return None
+
+    def next_shortlisted(self, vessel: int, stake: float) -> Shortlisted | None:
+        """The likeliest that is worth trying, or None if the vessel's shortlist runs out."""
+        rotations = self.rotations[vessel]
+        present = self.space.rotation(vessel)
+        listed_for, listed = self._shortlists.get(vessel, ((), []))
+        if listed_for != present or not listed:
+            listed = shortlist(self.space, rotations, self.rng, stake, self.parameters.shortlists)
+            self._shortlists[vessel] = present, listed
+        while listed:
+            self.space.spend(effort.PROPOSAL)
+            candidate = listed.pop()
+            loss = self.loss(present, candidate.stops)
+            is_likely = self.is_worth_trying(candidate.loss if loss is None else loss, stake)
+            if is_likely and candidate.stops != self.barred and rotations.allows(candidate.stops):
+                return candidate
         return None
 
     def _edit(self, rotations: Rotations, stops: Rotation, near: int) -> Rotation:

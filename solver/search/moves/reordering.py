@@ -19,13 +19,15 @@ _REBOOK_CHANCE = 0.5
 _REBOOK_CHANCE_IF_REINSTATED = 0.85
 
 
-def sail(aim: Aim, stops: Rotation, ceiling: float) -> bool:
+def sail(aim: Aim, stops: Rotation, ceiling: float, has_right_of_way: bool = False) -> bool:
     """Give a vessel this rotation and mend the plan. The proposals learn what that cost."""
     space = aim.space
     vessel = space.vessel_of[stops[0]]
     old_cost = space.cost
     old_stops = space.rotation(vessel)
     aim.loosen_limits()
+    if has_right_of_way:
+        space.state.move.right_of_way_chance = 1.0
     are_published = space.is_published[list(set(stops) - set(old_stops))]  # of the calls that it gains
     if not are_published.all():
         aim.let_overrun()  # a new extra call has no time for its cargo yet
@@ -50,6 +52,19 @@ class Reorder(Move):
             return False
         stops = aim.proposals.propose(aim.draw_reorderable_vessel(), aim.stake)
         return stops is not None and sail(aim, stops, ceiling)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rethink(Move):
+    """Give a vessel the next rotation on its shortlist."""
+
+    vessels_reordered: ClassVar[int] = 1
+
+    def make(self, aim: Aim, ceiling: float) -> bool:
+        if not aim.reorderable_stops:
+            return False
+        candidate = aim.proposals.next_shortlisted(aim.draw_reorderable_vessel(), aim.stake)
+        return candidate is not None and sail(aim, candidate.stops, ceiling, candidate.has_right_of_way)
 
 
 @dataclass(frozen=True, kw_only=True)

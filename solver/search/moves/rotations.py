@@ -2,8 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from solver.model.limits import EXTRA_CALLS
 from solver.rules.reach import OUT_OF_REACH_H, locks
@@ -59,6 +63,19 @@ class Rotations:
         usual = [space.book.routes[space.state.fleet.stops[stop].published_route] for stop in self.published]
         self.usual_nmi = [route.nmi for route in usual]  # of each published passage
         self._published_nmi = sum(self.usual_nmi)
+
+    @cached_property
+    def rules_by_call(self) -> dict[str, NDArray[np.bool_]]:
+        """By the fields of state.sketch.SketchedCall."""
+        stops_with = {
+            "is_open": {*self.plainest, *self.extras},
+            "is_pinned": self._pinned,
+            "is_locked_with_last": self._locked(makes_last=True),
+            "is_locked_without_last": self._locked(makes_last=False),
+        }
+        return {
+            field: np.array([stop in stops for stop in self.calls]) for field, stops in stops_with.items()
+        }
 
     def _locked(self, *, makes_last: bool) -> set[int]:
         case = self.space.case

@@ -100,8 +100,22 @@ class ConnectingTuning:
 
 
 @record
+class SketchingTuning:
+    # Cargo that goes on by sea from a stand-in waits this long, and then makes this speed at this cost.
+    feeder_wait_h: float = 84.0
+    feeder_kn: float = 12.0
+    feeder_per_teu_nmi: float = 0.05
+    # Cargo that misses a connection goes on losing this share of its rate, since it may miss the next too.
+    missed_share: float = 0.5
+    speeds: int = 3  # top speeds tried, from the economic one up. More estimate better, and fewer rotations.
+    one_more_chance: float = 0.4  # of another edit in the same step. More jumps farther, and fails more.
+    nearest_place_chance: float = 0.6  # that a call goes where its detour is shortest, and not just anywhere
+
+
+@record
 class Tuning:
     timing: TimingTuning
     stowing: StowingTuning
     trading: TradingTuning
     connecting: ConnectingTuning
+    sketching: SketchingTuning

@@ -7,6 +7,7 @@ from solver.search.state.manifest import Manifest
 from solver.search.state.move import Move, UndoLog
 from solver.search.state.plan import Draft, Ledger, Plan, Quays, Tally
 from solver.search.state.routing import Routing
+from solver.search.state.sketch import Sketch
 from solver.search.state.store import Store
 from solver.search.state.terms import Allowed, Charter, Clock, Prices
 from solver.search.state.timing import Timing
@@ -37,6 +38,7 @@ class State:
     log: UndoLog
     timing: Timing
     routing: Routing
+    sketch: Sketch
     tuning: Tuning
     chance: Chance
     effort: float  # spent so far

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.search.state.constants import NONE
+from solver.search.state.sketch import SHORTLIST_SIZE
 from solver.search.state.store import MOST_LEGS, Store
 from solver.search.state.timing import MOST_SLOTS
 from solver.search.state.whole import State
@@ -62,6 +63,14 @@ def allocate(state: State) -> None:
     state.timing.kinks.reserve(kink_count)
     state.timing.pieces.reserve(kink_count + most_stops)
     state.timing.slots.allocate(most_stops, MOST_SLOTS)
+
+    sketch = state.sketch
+    sketch.calls.allocate(most_stops)
+    sketch.hops.allocate(most_stops + 1, most_stops)
+    sketch.rotation.reserve(most_stops)
+    sketch.accepted.reserve(most_stops)
+    sketch.candidates.reserve(SHORTLIST_SIZE)
+    sketch.rotations.allocate(SHORTLIST_SIZE, most_stops)
 
     routing = state.routing
     stops = state.fleet.stops.array
