@@ -9,7 +9,7 @@ from solver.search.kernels.upkeep import write_itinerary, write_visits
 from solver.search.kernels.voyages import may_be_late, vessel_bit
 from solver.search.state import effort
 from solver.search.state.constants import NONE, SECOND_H
-from solver.search.state.move import Move, Touch, UndoLog
+from solver.search.state.move import Move, Order, Touch, UndoLog
 from solver.search.state.plan import Visit
 from solver.search.state.store import VESSEL_LEG
 from solver.search.state.whole import State
@@ -151,10 +151,24 @@ def _touch_berth_neighbours(state: State, vessel_no: int) -> None:
 
 
 @kernel
+def note_turn(state: State, stop_no: int) -> Order:
+    """The stop's stay may be about to change, so remember which turn it has."""
+    order = state.move.orders[stop_no]
+    visit = state.plan.visits[stop_no]
+    if math.isnan(order.turn_h):
+        order.turn_h = math.inf if visit.place == NONE else visit.berth_h
+        order.turn_ends_h = math.inf if visit.place == NONE else visit.departure_h
+    return order
+
+
+@kernel
 def put_down(state: State, vessel_no: int) -> None:
-    """Its stops take their berths again."""
+    """Its stops take their berths again, in the turns that they have now."""
     for stop_no in state.fleet.vessels[vessel_no].stops:
-        state.move.orders[stop_no].is_lifted = False
+        order = state.move.orders[stop_no]
+        order.is_lifted = False
+        order.turn_h = math.nan
+        order.pushes_from_h = math.inf
 
 
 @kernel

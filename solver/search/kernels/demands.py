@@ -179,7 +179,9 @@ def gather_demands(state: State, vessel_no: int) -> None:
         stage.wait_until_h = -math.inf
         stage.first_kink = NONE
         add_kink(timing, stage, stop.etd_h, per_h=stop.late_per_h + haste_per_h)
-        forced_h = state.move.orders[stage.stop].forced_departure_h
+        order = state.move.orders[stage.stop]
+        add_kink(timing, stage, order.pushes_from_h, per_h=order.push_per_h)
+        forced_h = order.forced_departure_h
         if not math.isnan(forced_h):
             # An hour on either side of it costs as much as the whole plan. sum_kinks adds the early side.
             stage.wait_until_h = forced_h

@@ -5,7 +5,7 @@ import math
 from solver.search.compiler.jit import entry, kernel
 from solver.search.kernels.appraisal import appraised, is_allowed, is_movable
 from solver.search.kernels.chance import happens
-from solver.search.kernels.changes import adopt_visits, ask_replan, release, release_leg, stow
+from solver.search.kernels.changes import adopt_visits, ask_replan, note_turn, release, release_leg, stow
 from solver.search.kernels.choosing import present_per_teu
 from solver.search.kernels.connecting import ask_vessels_to_replan
 from solver.search.kernels.eviction import make_room, squeeze_in
@@ -36,6 +36,9 @@ def rotate(state: State, vessel_no: int, *, is_timed: bool) -> bool:
     while leg_no != NONE:
         leg = state.store.legs[leg_no]
         leg_no = release_leg(state, leg_no) if _is_broken_by(state.draft, leg) else leg.next
+    if not is_timed:
+        for stop_no in state.fleet.vessels[vessel_no].stops:
+            note_turn(state, stop_no)
     adopt_visits(state, vessel_no)
     if not is_timed:
         lay_out(state, vessel_no, may_hurry=False)

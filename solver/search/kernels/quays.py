@@ -1,5 +1,7 @@
 """Who is at berth when, in the ports that have a limit."""
 
+import math
+
 from solver.search.compiler.jit import kernel
 from solver.search.compiler.tables import Table
 from solver.search.state import effort
@@ -47,13 +49,13 @@ def _sort_quay(state: State, port_no: int) -> None:
 
 
 @kernel
-def takes_a_berth(state: State, stop_no: int, vessel_no: int) -> bool:
-    """Whether the stop takes a berth that this vessel must leave to it."""
+def takes_a_berth(state: State, stop_no: int, vessel_no: int, turn_h: float) -> bool:
+    """Whether the stop takes a berth that this vessel must leave to it. Those after `turn_h` give way."""
     visit = state.plan.visits[stop_no]
     stop = state.fleet.stops[stop_no]
     if visit.place == NONE or stop.vessel == vessel_no or visit.departure_h <= visit.berth_h + EPS_H:
         return False
-    if state.timing.has_right_of_way:
+    if visit.berth_h > turn_h:
         return stop.keeps_its_berth
     return not state.move.orders[stop_no].is_lifted
 
@@ -70,16 +72,15 @@ def _add_block(state: State, first_block: int, from_h: float, to_h: float) -> No
 
 
 @kernel
-def add_blocks(state: State, stop_no: int) -> range:
-    """Add the times at which other vessels take every berth of the stop's port. Returns them, in order."""
-    stop = state.fleet.stops[stop_no]
+def add_port_blocks(state: State, port_no: int, vessel_no: int, *, from_h: float, turn_h: float) -> range:
+    """Add the times from `from_h` on at which other vessels take every berth. Returns them, in order."""
     first_block = len(state.timing.blocks)
-    if not _has_berth_limit(state, stop.port):
+    if not _has_berth_limit(state, port_no):
         return range(first_block, first_block)
-    _sort_quay(state, stop.port)
+    _sort_quay(state, port_no)
     quays = state.quays
     visits = state.plan.visits
-    port = state.chart.ports[stop.port]
+    port = state.chart.ports[port_no]
     at_berth = 0
     full_from_h = 0.0
     next_berth = port.stops.start
@@ -87,17 +88,34 @@ def add_blocks(state: State, stop_no: int) -> range:
         leaving_no = quays.by_departure[next_departure]
         leaves_h = visits[leaving_no].departure_h
         while next_berth < port.stops.stop and visits[quays.by_berth[next_berth]].berth_h < leaves_h - EPS_H:
-            if takes_a_berth(state, quays.by_berth[next_berth], stop.vessel):
+            if takes_a_berth(state, quays.by_berth[next_berth], vessel_no, turn_h):
                 at_berth += 1
                 if at_berth == port.berths:
                     full_from_h = visits[quays.by_berth[next_berth]].berth_h
             next_berth += 1
-        if takes_a_berth(state, leaving_no, stop.vessel):
-            if at_berth == port.berths and leaves_h > stop.earliest_h:
+        if takes_a_berth(state, leaving_no, vessel_no, turn_h):
+            if at_berth == port.berths and leaves_h > from_h:
                 _add_block(state, first_block, full_from_h, leaves_h)
             at_berth -= 1
     state.effort += (port.stops.stop - port.stops.start) / effort.QUAY_STOPS_PER_UNIT
     return range(first_block, len(state.timing.blocks))
+
+
+@kernel
+def yielding_from_h(state: State, stop_no: int) -> float:
+    """Others that berth after this give way to the stop, while its vessel is being timed."""
+    order = state.move.orders[stop_no]
+    if state.timing.has_right_of_way:
+        return -math.inf
+    return order.turn_h if order.pushes_from_h < math.inf else math.inf
+
+
+@kernel
+def add_blocks(state: State, stop_no: int) -> range:
+    """Those that are in the stop's way."""
+    stop = state.fleet.stops[stop_no]
+    turn_h = yielding_from_h(state, stop_no)
+    return add_port_blocks(state, stop.port, stop.vessel, from_h=stop.earliest_h, turn_h=turn_h)
 
 
 @kernel
@@ -124,8 +142,9 @@ def is_window_full(state: State, stop: Stop, blocks: range) -> bool:
 @kernel
 def blocks_now(state: State, stop_no: int) -> range:
     """For one stop alone, while no vessel is being timed."""
+    stop = state.fleet.stops[stop_no]
     state.timing.blocks.resize(0)
-    return add_blocks(state, stop_no)
+    return add_port_blocks(state, stop.port, stop.vessel, from_h=stop.earliest_h, turn_h=math.inf)
 
 
 @kernel

@@ -16,6 +16,7 @@ from solver.search.kernels.changes import (
 )
 from solver.search.kernels.demands import price_of_missing
 from solver.search.kernels.holds import holds_somewhere
+from solver.search.kernels.pushing import draft_times_in_turn
 from solver.search.kernels.quays import first_clash
 from solver.search.kernels.store import note_affected
 from solver.search.kernels.timing import draft_best_times
@@ -165,15 +166,14 @@ def _retime(state: State, vessel_no: int, later_weight: float) -> None:
     has_right_of_way = is_replanning and _draw_right_of_way(state, vessel_no)
     touched.timings += 1
     state.timing.has_right_of_way = has_right_of_way
-    is_better = draft_best_times(state, vessel_no)
-    state.timing.has_right_of_way = False
-    if is_better:
+    may_push = is_replanning and not has_right_of_way and len(state.quays.by_berth) > 0
+    if draft_times_in_turn(state, vessel_no) if may_push else draft_best_times(state, vessel_no):
         adopt_visits(state, vessel_no)
         has_news = True
-    if touched.was_lifted:
-        put_down(state, vessel_no)
-    if has_right_of_way:
+    if is_replanning:
         make_way(state, vessel_no)
+        put_down(state, vessel_no)
+    state.timing.has_right_of_way = False
     if has_news:
         _alert_partners(state, vessel_no, later_weight)
     touched.needs_replanning = False

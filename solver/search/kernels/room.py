@@ -61,7 +61,9 @@ def overrun_per_teu(state: State, stop_no: int, teu: float, leaving: int) -> flo
     """0 if the stop's work has time for this cargo. Otherwise the move's price for a longer stay."""
     if teu == 0 or _can_handle(state, stop_no, teu, leaving):
         return 0.0
-    return state.move.overrun_weight * state.fleet.stops[stop_no].overrun_per_teu
+    return (
+        state.move.overrun_weight * state.fleet.stops[stop_no].overrun_per_teu * state.quays.knock_on[stop_no]
+    )
 
 
 @kernel

@@ -123,9 +123,10 @@ def _is_broken_elsewhere(state: State, booking: Itinerary) -> bool:
     visits = state.plan.visits
     for leg_no in booking.legs:
         leg = state.store.legs[leg_no]
-        if leg.kind == VESSEL_LEG and leg.vessel != state.sketch.vessel:
-            if visits[leg.discharge].place == NONE or (leg.load != NONE and visits[leg.load].place == NONE):
-                return True
+        if leg.kind != VESSEL_LEG or leg.vessel == state.sketch.vessel:
+            continue
+        if visits[leg.discharge].place == NONE or (leg.load != NONE and visits[leg.load].place == NONE):
+            return True
     return False
 
 
@@ -134,9 +135,10 @@ def _rides_extra_call(state: State, itinerary: Itinerary) -> bool:
     stops = state.fleet.stops
     for leg_no in itinerary.legs:
         leg = state.store.legs[leg_no]
-        if leg.vessel == state.sketch.vessel:
-            if stops[leg.discharge].rank == NONE or (leg.load != NONE and stops[leg.load].rank == NONE):
-                return True
+        if leg.vessel != state.sketch.vessel:
+            continue
+        if stops[leg.discharge].rank == NONE or (leg.load != NONE and stops[leg.load].rank == NONE):
+            return True
     return False
 
 

@@ -168,9 +168,10 @@ def _draft_times(state: State, vessel: Vessel) -> bool:
     if not state.timing.keeps_connections or present_cost == math.inf or tuning.precision_h <= SECOND_H:
         step_h = span_ranges(state, vessel.start_h) / 2
         cost = _draft_cheapest_slots(state, vessel)
-    if cost == math.inf:
-        return False
-    return _close_in(state, vessel, cost, step_h) < present_cost - tuning.least_gain
+    if cost < math.inf:
+        cost = _close_in(state, vessel, cost, step_h)
+    state.timing.cost = min(cost, present_cost)
+    return cost < present_cost - tuning.least_gain
 
 
 @kernel
@@ -203,6 +204,7 @@ def draft_best_times(state: State, vessel_no: int) -> bool:
     """Draft the vessel's cheapest times and its work, and say whether they are worth adopting."""
     vessel = state.fleet.vessels[vessel_no]
     timing = state.timing
+    timing.cost = math.inf
     if vessel.has_given_times or vessel.is_held:
         return False
     lay_out(state, vessel_no, may_hurry=True)

@@ -1,6 +1,7 @@
 """Moves that change the order at a port's berths."""
 
 import heapq
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -46,7 +47,7 @@ class _NewTurns(Move):
         if not ahead:
             return False
         for lifted in self.order(aim, ahead, stop, behind):
-            turns.lift(space.state, lifted)
+            turns.lift(space.state, lifted, behind_h=math.inf)
         weight = rng.choice((WEIGH_CONNECTIONS, KEEP_CONNECTIONS))
         return repair(space, first_weight=weight, weight=weight, ceiling=ceiling, leeway=aim.draw_leeway())
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.search.kernels.focus import focus_on
+from solver.search.kernels.turns import find_knock_ons
 from solver.search.moves.proposals import ProposalParameters, Proposals
 from solver.search.state import effort
 from solver.search.state.constants import EVERY_VESSEL, NONE
@@ -63,6 +64,8 @@ class Aim:
         if vessels is not None:
             weights *= np.isin(stop_vessels, vessels)
         focus_on(space.state, EVERY_VESSEL if vessels is None else vessel_set(vessels))
+        if space.has_handling_rates:
+            find_knock_ons(space.state)
         self.is_aimed_at = weights > 0
         self.stops = np.repeat(np.arange(len(weights)), weights).tolist()
         self.reorderable_stops = [s for s in self.stops if space.vessel_of[s] in self.proposals.rotations]

@@ -43,6 +43,12 @@ class Order:
     is_never_early: bool  # as if the early strategy were off
     is_never_cut: bool  # as if the cut strategy were off
     unannounced_h: float  # by how much its departure has moved since its vessel's partners were alerted
+    # The stay that gives it its turn at the berth, until it is timed again. Infinite if it has no turn.
+    turn_h: float = math.nan  # NaN while that is the plan's
+    turn_ends_h: float
+    # While it is timed: it keeps that turn, and from then on pushes back those behind it at this price.
+    pushes_from_h: float = math.inf
+    push_per_h: float
     is_lifted: bool  # it takes no berth until its vessel is timed again
 
 

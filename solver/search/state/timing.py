@@ -90,6 +90,7 @@ class Timing:
     keeps_connections: bool  # connections are bounds, and not prices
     connection_weight: float  # otherwise, missing one costs this many times what leaving its itinerary does
     has_right_of_way: bool  # others take no berth, unless they must keep it
+    cost: float  # of the times last drafted, or of the present ones if those are no dearer
     must_be_punctual: bool  # the vessel is not hit, and holds nowhere
     blocks: Stack[Block]  # by stage, in order of time
     stages: Stack[Stage]  # in the order sailed

@@ -27,8 +27,9 @@ class TimingTuning:
     followed_slots: int = 5  # of the stage before. More slide better along a speed limit, with more slots.
     most_passes: int = 200  # bounds the time that one vessel can take
     most_timings: int = 4  # of one vessel in a round. Two vessels could push each other for ever.
-    # Lifted with a vessel that gives way. More keep a long queue's order, more slowly.
-    most_followers: int = 8
+    most_pushes: int = 3  # calls of one vessel that may push others back. Each costs one more timing.
+    # Longer stays are priced as if they were this much longer. More reckons with more of those behind.
+    usual_overrun_h: float = 2.0
     # Of a cut that no closure asks for. Less saves a little more, with many more orders.
     least_cut_h: float = 1.0
     # An hour late costs at least this share of the voyage, so that of equal plans the punctual one wins.
