@@ -103,6 +103,8 @@ def release(state: State, cargo_no: int) -> None:
     """Take a cargo off its itinerary, to wait for a new one."""
     released = state.move.releases[cargo_no]
     released.left = state.plan.itineraries[cargo_no]
+    if not released.is_released:
+        released.expected = 0.0
     stow(state, cargo_no, NONE)
     note_affected(state.store, state.manifest.cargoes[cargo_no].group)
     if not released.is_released:

@@ -10,23 +10,38 @@ from solver.search.state.whole import State
 _NO_LOSS = 1e-9  # keeps a plan with no loss from dividing by 0
 
 
+@kernel
+def note_loss(state: State, group_no: int, loss: float) -> None:
+    pool = state.store.pools[group_no]
+    if pool.loss == 0 and loss > 0:
+        state.move.losing.push(group_no)
+    pool.loss = max(pool.loss, loss)
+
+
 @entry
 def focus_on(state: State, vessels: int) -> None:
     """Overwrite the focus with the cargo that costs something, and is booked on or rides one of that set."""
     focus = state.move.focus
     planned = state.plan.itineraries
     focus.resize(0)
+    for group_no in state.move.losing:
+        state.store.pools[group_no].loss = 0.0
+    state.move.losing.resize(0)
     total_loss = _NO_LOSS
     for group_no in state.store.affected:
         booked_vessels = state.store.itineraries[group_no].vessels
+        group_loss = 0.0
         for cargo_no in state.manifest.groups[group_no].cargoes:
             if planned[cargo_no] == NONE:
                 continue
             itinerary = state.store.itineraries[planned[cargo_no]]
+            loss = loss_on(state, cargo_no, planned[cargo_no])
+            group_loss += loss
             is_concerned = vessels == EVERY_VESSEL or (itinerary.vessels | booked_vessels) & vessels != 0
             if is_concerned and itinerary.per_teu > 0:
                 focus.push(cargo_no)
-                total_loss += loss_on(state, cargo_no, planned[cargo_no])
+                total_loss += loss
+        note_loss(state, group_no, group_loss)
     count = len(focus)
     for i in range(count):
         cargo_no = focus[i]

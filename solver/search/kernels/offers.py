@@ -72,19 +72,24 @@ def offer_changes(state: State, *, router_chance: float) -> None:
     one if it has lost much.
     """
     move = state.move
-    affected = state.store.affected
+    losing = move.losing
     changed = move.changed_vessels
     move.changed_vessels = 0
+    least_loss = state.tuning.stowing.offer_loss
     retimed = 0
     for vessel_no in move.touched:
         if move.touches[vessel_no].is_retimed:
             retimed |= vessel_bit(vessel_no)
-    count = len(affected)
+    count = len(losing)
     first = below(state.chance, count)  # so that no group always gets the room first
     for i in range(first, first + count):
-        group_no = affected[i if i < count else i - count]
-        if state.store.pools[group_no].vessels & changed:
+        group_no = losing[i if i < count else i - count]
+        pool = state.store.pools[group_no]
+        if pool.vessels & changed and (
+            pool.loss >= least_loss or happens(state.chance, pool.loss / least_loss)
+        ):
             _offer_to_group(state, group_no, changed, retimed, router_chance)
+    state.effort += count / effort.GROUPS_PASSED_PER_UNIT
 
 
 @entry

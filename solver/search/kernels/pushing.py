@@ -36,16 +36,15 @@ def _push_where_turn_is_lost(state: State, vessel_no: int) -> int:
     free_h = vessel.start_h
     for stage in state.timing.stages:
         visit = state.draft.visits[stage.stop]
-        soonest_h = free_h + stage.fastest_h
-        free_h = visit.departure_h
         order = note_turn(state, stage.stop)
+        soonest_h = max(free_h + stage.fastest_h, min(order.turn_h, visit.berth_h))
+        free_h = soonest_h + stage.work_h
         block_no = _first_block_passed(state, stage, order.turn_ends_h)
         if block_no == NONE or order.turn_h == math.inf or order.pushes_from_h < math.inf:
             continue
         block = state.timing.blocks[block_no]
         from_h = max(block.from_h, order.turn_ends_h)
         stays = stays_in(block.to_h - from_h, stage.work_h)
-        soonest_h = max(soonest_h, order.turn_h)
         if stays * (soonest_h + stage.work_h - from_h) < visit.berth_h - soonest_h:
             order.pushes_from_h = from_h
             order.push_per_h = stays * vessel.delay_per_h

@@ -15,6 +15,7 @@ from solver.search.kernels.changes import (
     touch,
 )
 from solver.search.kernels.demands import price_of_missing
+from solver.search.kernels.focus import note_loss
 from solver.search.kernels.holds import holds_somewhere
 from solver.search.kernels.pushing import draft_times_in_turn
 from solver.search.kernels.quays import first_clash
@@ -96,6 +97,7 @@ def _alert_partners(state: State, vessel_no: int, weight: float) -> None:
         itinerary = store.itineraries[leg.itinerary]
         if itinerary.per_teu > itinerary.fixed_per_teu:
             note_affected(store, itinerary.group)
+            note_loss(state, itinerary.group, itinerary.teu * (itinerary.per_teu - itinerary.fixed_per_teu))
         feeding_no = _neighbouring_leg(store, leg_no, step=-1)
         if feeding_no != NONE:
             _alert_feeder(state, leg, store.legs[feeding_no].vessel)
@@ -154,7 +156,8 @@ def _draw_right_of_way(state: State, vessel_no: int) -> bool:
     touched = state.move.touches[vessel_no]
     if state.move.right_of_way_chance == 0 or touched.was_lifted or touched.timings > 0:
         return False
-    return happens(state.chance, state.move.right_of_way_chance)
+    is_first = vessel_no == state.move.touched[0]
+    return (is_first or state.tuning.timing.all_row) and happens(state.chance, state.move.right_of_way_chance)
 
 
 @kernel

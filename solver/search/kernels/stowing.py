@@ -3,10 +3,12 @@
 import math
 
 from solver.search.compiler.jit import entry, kernel
+from solver.search.kernels.appraisal import loss_on
 from solver.search.kernels.chance import happens, uniform
 from solver.search.kernels.changes import stow
 from solver.search.kernels.choosing import best_itinerary, better_itinerary, deserves_router
 from solver.search.kernels.eviction import squeeze_in
+from solver.search.kernels.focus import note_loss
 from solver.search.kernels.store import keep_in_pool
 from solver.search.state.constants import NONE
 from solver.search.state.move import Move
@@ -85,6 +87,18 @@ def note_stowed(move: Move, cargo_no: int) -> None:
         move.stowed.push(cargo_no)
 
 
+@kernel
+def _expected_cost(state: State, cargo_no: int) -> float:
+    """Released cargo seldom comes to cost less than its booking's fees, or than it did if that was less."""
+    left_no = state.move.releases[cargo_no].left
+    cargo = state.manifest.cargoes[cargo_no]
+    if left_no == NONE or state.plan.itineraries[cargo_no] != NONE:
+        return 0.0
+    return cargo.teu * min(
+        state.store.itineraries[left_no].per_teu, state.store.itineraries[cargo.group].fixed_per_teu
+    )
+
+
 @entry
 def stow_released(state: State, give_up_at: float) -> bool:
     """Give each released cargo its cheapest itinerary. One that has none stays unstowed.
@@ -95,10 +109,16 @@ def stow_released(state: State, give_up_at: float) -> bool:
     squeezes_left = state.tuning.stowing.least_squeezes + len(move.released) // 2
     _rate_urgency(state)
     _sort_by_urgency(move)
+    expected = 0.0
+    for cargo_no in move.released:
+        move.releases[cargo_no].expected = _expected_cost(state, cargo_no)
+        expected += move.releases[cargo_no].expected
     while len(move.released) > 0:
-        if state.plan.cost >= give_up_at:
+        if state.plan.cost + expected >= give_up_at:
             return False
         cargo_no = move.released.pop()
+        expected -= move.releases[cargo_no].expected
+        move.releases[cargo_no].expected = 0.0
         released = move.releases[cargo_no]
         released.is_released = False
         if state.plan.itineraries[cargo_no] != NONE:
@@ -110,6 +130,7 @@ def stow_released(state: State, give_up_at: float) -> bool:
         if taken_no != NONE:
             keep_in_pool(state.store, taken_no)
             note_stowed(move, cargo_no)
+            note_loss(state, state.manifest.cargoes[cargo_no].group, loss_on(state, cargo_no, taken_no))
         if released.left != NONE and released.left != taken_no:
             _learn_cost_of_leaving(state, released.left, taken_no)
     return True

@@ -55,6 +55,7 @@ class LnsParameters:
     # That a released cargo gets the router and not just its pool. More finds more, in fewer moves.
     router_chance: float = 0.1
     router_loss_stakes: float = 0.25  # a cargo that loses this much always gets it. Less routes more.
+    offer_loss_stakes: float = 0.02  # a group that loses this much is offered every change. Less offers more.
     chain_chance: float = 0.4  # that evicted cargo evicts in turn. Long chains repack more, and mostly fail.
     precision_h: float = 2 / 60  # of timing. Finer tells close plans apart, in fewer moves.
     least_gain_stakes: float = 1e-4  # for new times. Less sets off more ripples for less.
@@ -104,6 +105,7 @@ class Lns:
         parameters = self.parameters
         self.aim.at(vessels)
         self.time_to(parameters.precision_h, least_gain=parameters.least_gain_stakes * self.stake)
+        self.space.state.tuning.stowing.offer_loss = parameters.offer_loss_stakes * self.stake
         self.space.state.tuning.timing.least_restowed_share = parameters.least_restowed_share
         self.space.state.tuning.stowing.router_chance_per_loss = 1 / (
             parameters.router_loss_stakes * self.stake

@@ -70,6 +70,7 @@ def _lengthen_stays(space: Workspace, weight: float, give_up_at: float, *, thoro
     state = space.state
     may_have_overrun = state.move.overrun_weight < math.inf
     state.move.overrun_weight = math.inf
+    state.move.right_of_way_chance = 0.0
     if not may_have_overrun or not ripple.ask_overrun_to_replan(state):
         return True
     ripple.replan_vessels(state, first_weight=weight, weight=weight)

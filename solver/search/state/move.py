@@ -30,6 +30,7 @@ class Release:
     is_released: bool  # it stands in Move.released
     left: int  # the itinerary that it was on
     urgency: float  # the highest is stowed first
+    expected: float  # what it will cost, at about the least
     is_held_for: bool  # in the wait plan: it has no other way, so its vessels hold for it
 
 
@@ -65,6 +66,7 @@ class Move:
     # Cargo may be stowed where the work has no time for it, at this many times Stop.overrun_per_teu.
     overrun_weight: float = math.inf
     right_of_way_chance: float  # that a vessel replans as if it had every berth, and others give way
+    losing: Stack[int]  # groups that could be carried for less, and so are offered changes
     focus: Stack[int]  # cargoes that moves pick from. One stands here more often the greater its loss.
 
 

@@ -69,6 +69,7 @@ class Pool:
     size: int  # of its row in Store.pooled
     newest: int  # the group's last stored itinerary, pooled or not
     vessels: Int64  # the set that any of them has ridden
+    loss: float  # the group's, when the search last took aim or since. If above 0 it stands in Move.losing.
     is_affected: bool  # the group stands in Store.affected
 
 

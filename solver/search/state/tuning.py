@@ -27,6 +27,7 @@ class TimingTuning:
     followed_slots: int = 5  # of the stage before. More slide better along a speed limit, with more slots.
     most_passes: int = 200  # bounds the time that one vessel can take
     most_timings: int = 4  # of one vessel in a round. Two vessels could push each other for ever.
+    all_row: bool = True
     most_pushes: int = 3  # calls of one vessel that may push others back. Each costs one more timing.
     # Longer stays are priced as if they were this much longer. More reckons with more of those behind.
     usual_overrun_h: float = 2.0
@@ -44,9 +45,10 @@ class TimingTuning:
 
 @record
 class StowingTuning:
-    # These two are set by the search. The router finds what a pool lacks, at some fifty times the effort.
+    # These three are set by the search. The router finds what a pool lacks, at some fifty times the effort.
     router_chance: float  # that a cargo gets it whatever its loss
     router_chance_per_loss: float  # that it gets it for each unit of its loss
+    offer_loss: float  # a group that loses less is offered changes only by chance
 
     # That the router weighs charters from every port on the way, which is slower.
     charters_nearby_chance: float = 0.2

@@ -50,6 +50,7 @@ def allocate(state: State) -> None:
     move.touched.reserve(vessel_count)
     move.released.reserve(cargo_count)
     move.stowed.reserve(cargo_count)
+    move.losing.reserve(len(state.manifest.groups))
     move.focus.reserve(_FOCUS_PER_CARGO * cargo_count)
     state.log.steps.reserve(_LEAST_LOG + _LOG_PER_CARGO * cargo_count)
     state.log.visits.reserve(_LEAST_LOG + _LOG_PER_CARGO * cargo_count)
