@@ -8,6 +8,7 @@ from solver.rules.cargo import Cargo
 from solver.rules.cargo_charges import (
     fixed_charges,
     late_delivery_h,
+    late_loading_h,
     lateness_charges,
     left_behind_per_teu,
     lessor_pays_lateness,
@@ -27,10 +28,28 @@ class CargoAudit:
         self.pinned = set(case.pins.keep_cargo)
         self.departures_h = verdict.departures_h()
         self.late_vessels = {made.passage.vessel.id for made in verdict.made.values() if made.is_late}
+        self._uneventful: set[str] = set()  # by `Cargo.like`
 
     def audit(self, cargo: Cargo, legs: Itinerary) -> None:
+        """A booking with no fault, hold, hire or lateness has none for a like cargo, which is only priced."""
+        if legs != cargo.booking or cargo.id in self.case.kept.itineraries:
+            self._audit_in_full(cargo, legs)
+        elif cargo.like in self._uneventful:
+            self._stow(cargo, legs)
+        else:
+            findings = self._count_findings()
+            is_on_time = self._audit_in_full(cargo, legs)
+            if is_on_time and self._count_findings() == findings:
+                self._uneventful.add(cargo.like)
+
+    def _count_findings(self) -> int:
+        verdict = self.verdict
+        return len(verdict.broken) + len(verdict.holds) + len(verdict.burns) + len(verdict.journeys)
+
+    def _audit_in_full(self, cargo: Cargo, legs: Itinerary) -> bool:
+        """Whether it is delivered, and has no lateness to pay for."""
         if self.unsound and any(leg.vessel in self.unsound for leg in legs):
-            return
+            return False
         if legs != self.case.kept.itineraries.get(cargo.id, legs):
             self._breaks(cargo, "it is pinned to its earlier legs, but takes others.")
         moved = legs != cargo.booking
@@ -38,23 +57,25 @@ class CargoAudit:
             self._audit_move(cargo, legs)
         if not legs:
             self._leave_behind(cargo, moved=moved)
-            return
+            return False
         timed = self._follow(cargo, legs)
         if timed is None:
-            return
+            return False
         if moved:
             self._audit_transfers(cargo, legs)
             self._audit_cabotage(cargo, legs)
         self._price_legs(cargo, legs, timed)
         if ends_short(self.case, cargo, legs):
             self.verdict.journeys[cargo.id] = Journey(legs, moved, timed, delivered_h=None, late_h=0.0)
-            return
+            return False
         self._audit_delivery(cargo, timed)
-        if not lessor_pays_lateness(self.case, cargo, legs, self.verdict.made):
-            self.verdict.charge(lateness_charges(self.case, cargo, timed))
         late_h = late_delivery_h(cargo, timed)
+        is_late = late_h > 0 or late_loading_h(cargo, timed) > 0
+        if is_late and not lessor_pays_lateness(self.case, cargo, legs, self.verdict.made):
+            self.verdict.charge(lateness_charges(self.case, cargo, timed))
         if moved or late_h > STATED_H:
             self.verdict.journeys[cargo.id] = Journey(legs, moved, timed, delivered_h(cargo, timed), late_h)
+        return not is_late
 
     def _breaks(self, cargo: Cargo, detail: str) -> None:
         self.verdict.breaks("cargo", cargo.id, detail)
@@ -189,10 +210,13 @@ class CargoAudit:
                 f"({self._at(cargo.deliver_from_h)}). Berth call {timed[-1].leg.discharge} later.",
             )
 
+    def _stow(self, cargo: Cargo, legs: Itinerary) -> None:
+        self.verdict.stowage.add(legs, cargo.teu)
+        self.verdict.charge(fixed_charges(self.case, cargo, legs))
+
     def _price_legs(self, cargo: Cargo, legs: Itinerary, timed: list[TimedLeg]) -> None:
         case, verdict = self.case, self.verdict
-        verdict.stowage.add(legs, cargo.teu)
-        verdict.charge(fixed_charges(case, cargo, legs))
+        self._stow(cargo, legs)
         for step in timed:
             if fare := step.leg.fare(case):
                 verdict.chartered_teu += cargo.teu * new_charters((step.leg,), cargo.booking)

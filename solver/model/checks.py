@@ -8,6 +8,7 @@ from solver.errors import Fault, refuse
 from solver.model import limits
 from solver.model.events import Event
 from solver.model.legs import CharterLeg, HaulLeg, VesselLeg
+from solver.model.notes import notes_on
 from solver.model.options import Options
 from solver.model.parse import show
 from solver.model.pin_checks import pin_faults
@@ -20,6 +21,10 @@ _HORIZON = timedelta(days=limits.HORIZON_DAYS)
 
 def check_snapshot(snapshot: Snapshot) -> None:
     """Raise InvalidInput unless the snapshot is in normal form."""
+    notes_on(snapshot, snapshot.costs).recall("is in normal form", lambda: _check(snapshot))
+
+
+def _check(snapshot: Snapshot) -> None:
     refuse(_repeated_ids(snapshot))
     refuse(_SnapshotCheck(snapshot).faults())
 

@@ -118,10 +118,12 @@ def leg_kind(leg: Any) -> str:
     """Tells Pydantic which record a leg is, before it has been validated or after."""
     if not isinstance(leg, dict):
         return f"{getattr(leg, 'kind', 'vessel')} leg"
-    if leg.get("haul") is not None and leg.get("vessel") is None:
+    if leg.get("vessel") is not None:
+        return "vessel leg"
+    if leg.get("haul") is not None:
         return "haul leg"
     names_ports = any(leg.get(key) is not None for key in ("charter", "from", "to"))
-    return "charter leg" if names_ports and leg.get("vessel") is None else "vessel leg"
+    return "charter leg" if names_ports else "vessel leg"
 
 
 Leg = Annotated[

@@ -6,7 +6,7 @@ from solver.errors import Fault, InvalidInput
 from solver.model.options import Options, Pins
 from solver.model.parse import show
 from solver.model.plan import Decision, Plan
-from solver.report.overruling import joined
+from solver.report.overruling import choices_of, joined
 
 Verdict = Literal["keep", "dont"]
 
@@ -47,7 +47,7 @@ def for_alternative(options: Options, plan: Plan, name: str) -> Options:
 def _contrary_to(plan: Plan, decision: Decision) -> dict[str, set[str]]:
     """The pins that would hold the decision in place, by kind. The later word counts."""
     actions = [plan.actions[index] for index in decision.actions]
-    choices = [plan.actions[index] for index in decision.choices or decision.actions[:1]]
+    choices = choices_of(decision, plan.actions)
     dont = decision.dont or Pins()
     return {
         "omit_calls": set(dont.make_calls),

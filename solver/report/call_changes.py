@@ -25,7 +25,7 @@ from solver.rules.case import Case
 from solver.rules.fleet import Call
 from solver.rules.legs import own_legs
 from solver.rules.passages import Passage, find_passage
-from solver.rules.reach import is_out_of_reach, put_back_h
+from solver.rules.reach import is_out_of_reach
 from solver.rules.waterways import fits
 
 _NEAR_SHARE = 0.1  # of a passage's miles. A port that adds no more lies on its way.
@@ -37,7 +37,7 @@ def omit(causes: Causes, rotation: Sequence[Call], place: int, call: Call) -> Ac
     cause, why = _Omission(causes, rotation, place, call).reason()
     text = f"omit {case.call_label(call.id)}{why}."
     if is_out_of_reach(case, call):
-        put_back = words.days(put_back_h(case, call))
+        put_back = words.days(case.put_back_h(call))
         text += f" It is out of reach: even at full speed, the call is put back by {put_back}."
     if call is case.vessels[call.vessel].calls[-1]:
         last = causes.voyages[call.vessel][-1].visit

@@ -19,8 +19,13 @@ _STRATEGIES: dict[str, VesselStrategy] = {
 }
 
 
+def choices_of(decision: Decision, actions: Sequence[Action]) -> list[Action]:
+    """The actions that are the choice itself, and do not merely follow from it."""
+    return [actions[index] for index in decision.choices or decision.actions[:1]]
+
+
 def with_pins(case: Case, actions: Sequence[Action], decision: Decision) -> Decision:
-    choices = [actions[index] for index in decision.choices or decision.actions[:1]]
+    choices = choices_of(decision, actions)
     keep = [_keep(choice) for choice in choices]
     dont = [pins for choice in choices if (pins := _dont(case, choice))]
     return decision.model_copy(update={"keep": _within_limits(keep), "dont": _within_limits(dont)})

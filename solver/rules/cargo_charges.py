@@ -62,10 +62,13 @@ def late_delivery_h(cargo: Cargo, timed: Sequence[TimedLeg]) -> float:
     return max(delivered_h(cargo, timed) - cargo.due_h, 0.0)
 
 
+def late_loading_h(cargo: Cargo, timed: Sequence[TimedLeg]) -> float:
+    return 0.0 if cargo.on_board else max(timed[0].leaves_h - cargo.load_by_h, 0.0)
+
+
 def lateness_charges(network: Network, cargo: Cargo, timed: Sequence[TimedLeg]) -> Charges:
     charges = [("late_delivery", cargo.teu * cargo.late_per_teu_hour * late_delivery_h(cargo, timed))]
-    late_loading_h = timed[0].leaves_h - cargo.load_by_h
-    if late_loading_h > 0 and not cargo.on_board:
+    if (loading_h := late_loading_h(cargo, timed)) > 0:
         per_teu_hour = network.costs.late_loading_per_teu_hour
-        charges.append(("late_loading", cargo.teu * per_teu_hour * late_loading_h))
+        charges.append(("late_loading", cargo.teu * per_teu_hour * loading_h))
     return charges

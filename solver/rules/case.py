@@ -4,10 +4,12 @@ import copy
 from collections.abc import Mapping, Sequence
 
 from solver.model.events import Event
+from solver.model.notes import notes_on
 from solver.model.options import Options, Pins
 from solver.model.snapshot import Snapshot
+from solver.rules import reach
 from solver.rules.berthing import overruns
-from solver.rules.cargo import Cargo, cargo_of
+from solver.rules.cargo import Cargo, cargoes_of
 from solver.rules.events import apply_event
 from solver.rules.fleet import Call, Vessel, extra_call
 from solver.rules.itineraries import booking_fails
@@ -21,19 +23,23 @@ class Case(Network):
     def __init__(self, snapshot: Snapshot, events: Sequence[Event], options: Options) -> None:
         super().__init__(snapshot, options)
         self.kept = Schedule({}, {})  # the voyages and itineraries of an earlier plan that pins hold on to
-        self.cargoes = {
-            cargo.id: cargo_of(cargo, self.costs, self.clock) for cargo in sorted(snapshot.cargo, key=by_id)
-        }
-        self.booked = Stowage()
-        for cargo in self.cargoes.values():
-            self.booked.add(cargo.booking, cargo.teu)
+        self.notes = notes_on(snapshot, self.costs)
+        self.chart = self.notes.recall("chart", lambda: self.chart)
+        self.cargoes, self.booked = self.notes.recall("cargo", self._read_cargo)
         self.overbooked = {
             name
             for name, vessel in self.vessels.items()
             if self.booked.overloads(vessel, [call.id for call in vessel.calls])
         }
-        self._fails_as_published: dict[str, bool] = {}  # shared with its copies under other events
+        self._fails_as_published: dict[str, bool] = self.notes.recall("fails as published", dict)  # so far
         self._apply(events)
+
+    def _read_cargo(self) -> tuple[dict[str, Cargo], Stowage]:
+        cargoes = cargoes_of(sorted(self.snapshot.cargo, key=by_id), self.costs, self.clock)
+        booked = Stowage()
+        for cargo in cargoes.values():
+            booked.add(cargo.booking, cargo.teu)
+        return cargoes, booked
 
     def under(self, events: Sequence[Event]) -> "Case":
         """The same snapshot and options under other events."""
@@ -79,18 +85,26 @@ class Case(Network):
         passage = published_passage(self, call)
         return overruns(self, call) or passage.is_too_fast or passage.is_held_up
 
+    def put_back_h(self, call: Call) -> float:
+        """Of a published call. See `reach.put_back_h`."""
+        if call.id not in self._put_back_h:
+            self._put_back_h[call.id] = reach.put_back_h(self, call)
+        return self._put_back_h[call.id]
+
     def is_free(self, cargo: Cargo) -> bool:
         """Whether it may leave its booking in any plan. Other cargo may only if a booked vessel is late."""
-        if not cargo.booking or not self.hit.isdisjoint(cargo.booked_vessels):
+        vessels = cargo.booked_vessels
+        if not cargo.booking or not self.hit.isdisjoint(vessels):
             return True
-        if len(cargo.booked_vessels) < len(cargo.booking):  # events may delay its other legs
+        if len(vessels) < len(cargo.booking):  # events may delay its other legs
             return booking_fails(self, cargo)
-        if cargo.id not in self._fails_as_published:
-            self._fails_as_published[cargo.id] = booking_fails(self, cargo)
-        return self._fails_as_published[cargo.id]
+        if cargo.like not in self._fails_as_published:
+            self._fails_as_published[cargo.like] = booking_fails(self, cargo)
+        return self._fails_as_published[cargo.like]
 
     def _apply(self, events: Sequence[Event]) -> None:
         self.events = events
+        self._put_back_h: dict[str, float] = {}  # so far
         for event in events:
             apply_event(event, self)
         self.hit = {name for name, vessel in self.vessels.items() if self._is_hit(vessel)}

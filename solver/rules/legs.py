@@ -11,6 +11,7 @@ from typing import Any, ClassVar, NamedTuple
 from pydantic import TypeAdapter
 
 from solver.model import legs as records
+from solver.rules.chart import Route
 from solver.rules.fleet import given_or
 from solver.rules.network import Network
 from solver.rules.waterways import charter_route, clear_h
@@ -26,15 +27,17 @@ class Fare(NamedTuple):
     nmi: float
 
 
-@dataclass(frozen=True, slots=True)
-class VesselLeg:
-    """On an own vessel."""
+class VesselLeg(NamedTuple):
+    """On an own vessel. As a tuple it is quick to compare and to hash, which is done for every cargo."""
 
     vessel: str
     load: str | None  # None for cargo already on board
     discharge: str
 
-    strategy: ClassVar[str] = "reroute"  # needed unless the leg counts as booked
+    @property
+    def strategy(self) -> str:
+        """Needed unless the leg counts as booked."""
+        return "reroute"
 
     @property
     def calls(self) -> tuple[str, ...]:
@@ -122,13 +125,7 @@ class CharterLeg(_HiredLeg):
         return leaves_h, there.opens_h(there.queue_ends_h(arrives_h))
 
     def fare(self, network: Network) -> Fare:
-        charter = network.charter
-        assert charter is not None
-        route = charter_route(network, self.origin, self.destination)
-        hire = charter.per_teu + given_or(route.charter_per_teu_nmi, charter.per_teu_nmi) * route.nmi
-        co2_t = route.nmi * charter.co2_kg_per_teu_nmi / 1000
-        carbon = 0.0 if charter.all_inclusive else co2_t * network.costs.carbon_per_t
-        return Fare("charter", hire, carbon, co2_t, route.nmi)
+        return charter_fare(network, charter_route(network, self.origin, self.destination))
 
     def in_words(self, network: Network) -> str:
         return f"by charter {self._ends_in_words(network)}"
@@ -168,6 +165,15 @@ Leg = VesselLeg | CharterLeg | HaulLeg
 Itinerary = tuple[Leg, ...]
 
 _LEG_RECORD: TypeAdapter[records.Leg] = TypeAdapter(records.Leg, config={"defer_build": True})
+
+
+def charter_fare(network: Network, route: Route) -> Fare:
+    charter = network.charter
+    assert charter is not None
+    hire = charter.per_teu + given_or(route.charter_per_teu_nmi, charter.per_teu_nmi) * route.nmi
+    co2_t = route.nmi * charter.co2_kg_per_teu_nmi / 1000
+    carbon = 0.0 if charter.all_inclusive else co2_t * network.costs.carbon_per_t
+    return Fare("charter", hire, carbon, co2_t, route.nmi)
 
 
 def itinerary_of(legs: Iterable[records.Leg | records.PlannedLeg]) -> Itinerary:

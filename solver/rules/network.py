@@ -1,5 +1,6 @@
 """The ports, the chart and the fleet, on a request's terms: all of a case but its cargo."""
 
+from functools import cached_property
 from operator import attrgetter
 
 from solver.model.events import Subject
@@ -26,7 +27,6 @@ class Network:
         self.pins = options.pins or Pins()
         self.barred = barred_strategies(self.pins)
         self.clock = Clock(snapshot.as_of)
-        self.chart = Chart(snapshot.distances)
         self.ports = {port.id: Port(port) for port in sorted(snapshot.ports, key=by_id)}
         self.waterways = {way.id: Waterway(way) for way in sorted(snapshot.waterways, key=by_id)}
         self.roads = {(road.to, road.from_): road for road in snapshot.haulage}  # by port from and to
@@ -46,6 +46,10 @@ class Network:
             for name, port in self.ports.items()
             if port.record.berths is not None
         }
+
+    @cached_property
+    def chart(self) -> Chart:
+        return Chart(self.snapshot.distances)
 
     @property
     def gates(self) -> set[str]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from solver.rules.fleet import Vessel
-from solver.rules.legs import Itinerary, own_legs
+from solver.rules.legs import Itinerary
 from solver.rules.tolerances import TEU_TOLERANCE
 
 
@@ -17,7 +17,9 @@ class Stowage:
         self.discharged_teu: dict[str, float] = defaultdict(float)
 
     def add(self, legs: Itinerary, teu: float) -> None:
-        for leg in own_legs(legs):
+        for leg in legs:
+            if leg.vessel is None:
+                continue
             if leg.load is None:
                 self.at_start_teu[leg.vessel] += teu
             else:

@@ -7,9 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple
 
-from solver.audit.passages import audit_routes
-from solver.audit.rotations import audit_rotation
-from solver.audit.verdict import Verdict
+from solver.audit.allowed import is_allowed
 from solver.model.decisions import CallDecision, TransitDecision, VesselDecision
 from solver.rules.case import Case
 from solver.rules.chart import Via
@@ -63,11 +61,7 @@ class Openings:
         return self.case.making(Schedule({vessel: list(visits)}, {}))
 
     def _is_allowed(self, vessel: str, visits: Sequence[Visit]) -> bool:
-        case = self._making(vessel, visits)
-        verdict = Verdict()
-        if audit_rotation(case, case.vessels[vessel], visits, verdict):
-            audit_routes(case, visits, verdict)
-        return not verdict.broken
+        return is_allowed(self._making(vessel, visits), vessel, visits)
 
     def read(self, vessel: str, visits: Sequence[Visit]) -> Opening | None:
         """None for a voyage that only another end allows."""

@@ -1,9 +1,18 @@
 """The undisrupted plan and the wait plan. Pins bind neither."""
 
-from solver.audit.check import audit
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.audit.verdict import Verdict
+from solver.audit.voyages import audit_times
 from solver.errors import NoValidPlan
 from solver.model.plan import Totals
+from solver.rules.cargo_charges import fixed_charges, lateness_charges
 from solver.rules.case import Case
+from solver.rules.itineraries import follow
+from solver.rules.schedule import Schedule
 from solver.rules.stowage import fits
 from solver.search.chromosome import Chromosome
 from solver.search.findings import Baselines
@@ -11,6 +20,11 @@ from solver.search.watch import Watch
 from solver.search.workspace.schedules import schedule_from
 from solver.search.workspace.space import Workspace
 from solver.search.workspace.wait import wait_plan
+
+
+class _Undisrupted(NamedTuple):
+    cost: float
+    baselines: Baselines  # but for waiting
 
 
 class Beginning:
@@ -22,18 +36,41 @@ class Beginning:
         case = case.unpinned()
         self.space = Workspace(case)
         self.wait = wait_plan(self.space, {}, watch.check_in)
-        wait_totals = totals(self.space, self.wait)
-        calm = Workspace(case.under([]), numbers=self.space.numbers) if case.events else self.space
-        undisrupted = wait_plan(calm, {}, watch.check_in) if case.events else self.wait
+        self._wait_totals = totals(self.space, self.wait)
+        undisrupted = case.notes.recall("undisrupted", lambda: self._undisrupted(watch), case.strategies)
         self.undisrupted_cost = undisrupted.cost  # of the cargo that it can carry
-        published = schedule_from(calm, undisrupted)
-        self.baselines = Baselines(
-            undisrupted=totals(calm, undisrupted),
-            wait=wait_totals,
+        self.baselines = replace(undisrupted.baselines, wait=self._wait_totals)
+
+    def _undisrupted(self, watch: Watch) -> _Undisrupted:
+        case = self.space.case
+        calm = Workspace(case.under([]), like=self.space) if case.events else self.space
+        plan = wait_plan(calm, {}, watch.check_in) if case.events else self.wait
+        published = schedule_from(calm, plan)
+        baselines = Baselines(
+            undisrupted=totals(calm, plan) if case.events else self._wait_totals,
+            wait=None,
             published=published,
-            terms={} if undisrupted.unstowed else audit(calm.case, published).cost,
+            terms={} if plan.unstowed else _cost_by_term(calm, published),
             troubled_anyway=bool(calm.hit_vessels),
         )
+        return _Undisrupted(plan.cost, baselines)
+
+
+def _cost_by_term(space: Workspace, schedule: Schedule) -> dict[str, float]:
+    """Of the plan in the workspace. Nobody sails it, so it is only priced: the kernels say what is late."""
+    case = space.case
+    verdict = Verdict()
+    for visits in schedule.voyages.values():
+        audit_times(case, visits, verdict)
+    departures_h = schedule.departures_h()
+    taken = space.state.store.itineraries.array[space.state.plan.itineraries.array]
+    late = {space.numbers.cargoes[n].id for n in np.flatnonzero(taken["per_teu"] > taken["fixed_per_teu"])}
+    for cargo in case.cargoes.values():
+        legs = schedule.legs_of(cargo)
+        verdict.charge(fixed_charges(case, cargo, legs))
+        if cargo.id in late:
+            verdict.charge(lateness_charges(case, cargo, follow(case, cargo, legs, departures_h)))
+    return verdict.cost
 
 
 def totals(space: Workspace, plan: Chromosome) -> Totals | None:

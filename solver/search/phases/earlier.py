@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.audit.allowed import can_be_sailed
 from solver.audit.check import audit
 from solver.model.decisions import Decisions
 from solver.search.chromosome import Chromosome, Standing
@@ -16,7 +17,6 @@ from solver.search.kernels import appraisal, changes, room
 from solver.search.moves.lns import Lns
 from solver.search.moves.repair import settle
 from solver.search.moves.rotations import Rotations
-from solver.search.phases.kept import can_be_sailed
 from solver.search.state.constants import NONE, SECOND_H
 from solver.search.watch import Watch
 from solver.search.workspace.given import decided_rotations, decided_schedule, priceable

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 
-from solver.audit.passages import audit_routes
-from solver.audit.rotations import audit_rotation
-from solver.audit.verdict import Verdict
-from solver.audit.voyages import audit_times
+from solver.audit.allowed import can_be_sailed, is_allowed
 from solver.model.decisions import CallDecision, Decisions, TransitDecision, VesselDecision
 from solver.rules.case import Case
 from solver.rules.legs import Itinerary
-from solver.rules.schedule import Schedule, Visit, decided_voyage
-from solver.search.workspace.given import decided_schedule, give_times, given_visits, priceable
+from solver.rules.schedule import Schedule, decided_voyage
+from solver.search.workspace.given import (
+    decided_itineraries,
+    give_times,
+    given_visits,
+    is_fully_timed,
+    priceable,
+)
 from solver.search.workspace.space import Workspace
 
 
@@ -37,7 +40,7 @@ class Kept:
         for name in dict.fromkeys(case.pins.keep_orders):
             if name not in ordered or not self._keep_voyage(ordered[name]):
                 self.lapsed.append(name)
-        moves = decided_schedule(case, earlier).itineraries if case.pins.keep_moves else {}
+        moves = decided_itineraries(earlier) if case.pins.keep_moves else {}
         for name in dict.fromkeys(case.pins.keep_moves):
             if not self._keep_move(name, moves.get(name, case.cargoes[name].booking)):
                 self.lapsed.append(name)
@@ -50,26 +53,23 @@ class Kept:
     def _keep_voyage(self, ordered: VesselDecision) -> bool:
         case = self.case
         visits = given_visits(case, ordered)
-        verdict = Verdict()
-        if audit_rotation(case, case.vessels[ordered.id], visits, verdict):
-            audit_routes(case, visits, verdict)
-        if verdict.broken:
+        if not is_allowed(case, ordered.id, visits):
             return False
         self._schedule.voyages[ordered.id] = visits
         if ordered.id in case.hit:  # any other has no choice of route, and is late only while it has a reason
-            is_timed = decided_schedule(case, Decisions(vessels=[ordered])).voyages[ordered.id]
-            self._given.append(ordered if is_timed and can_be_sailed(case, visits) else _untimed(ordered))
+            keeps_times = is_fully_timed(visits) and can_be_sailed(case, visits)
+            self._given.append(ordered if keeps_times else _untimed(ordered))
         return True
 
     def _keep_move(self, name: str, legs: Itinerary) -> bool:
         case = self.case
         cargo = case.cargoes[name]
         if legs != cargo.booking:
-            is_allowed = all(
+            may_take = all(
                 leg.strategy in case.strategies or leg.counts_as_booked(cargo.booking) for leg in legs
             )
             is_free = case.is_free(cargo) and name not in case.pins.keep_cargo
-            if not (is_allowed and is_free and priceable(case, {name: legs})):
+            if not (may_take and is_free and priceable(case, {name: legs})):
                 return False
         calls = [call for leg in legs for call in (leg.load, leg.discharge) if call]
         if not all(map(self._may_be_made, calls)):
@@ -85,13 +85,6 @@ class Kept:
         if call.is_extra:
             return call.vessel in case.hit and case.may_use(call.vessel, "extra_call")
         return name not in case.pins.omit_calls
-
-
-def can_be_sailed(case: Case, visits: list[Visit]) -> bool:
-    """For a timed voyage whose rotation and routes break no rule."""
-    verdict = Verdict()
-    audit_times(case, visits, verdict)
-    return not verdict.broken
 
 
 def _untimed(ordered: VesselDecision) -> VesselDecision:

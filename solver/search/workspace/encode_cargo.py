@@ -1,11 +1,13 @@
 """Writes a case's cargo into the state, with its bookings as the first itineraries."""
 
 import math
-from collections.abc import Sequence, Sized
+from collections.abc import Hashable, Sequence, Sized
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.rules.cargo import Cargo
 from solver.rules.cargo_charges import left_behind_per_teu, left_short_per_teu, reroute_per_teu
 from solver.rules.case import Case
 from solver.rules.fleet import given_or
@@ -15,10 +17,17 @@ from solver.search.state.store import POOL_SIZE
 from solver.search.state.whole import State
 from solver.search.workspace.numbering import LEG_FIELDS, Numbering
 
+H = TypeVar("H", bound=Hashable)
+Column = NDArray[Any]
+
 
 def encode_cargo(state: State, case: Case, numbers: Numbering) -> None:
-    _encode_groups(state, case, numbers)
-    _encode_bookings(state, numbers)
+    columns = case.notes.recall("cargo columns", lambda: _Columns(case, numbers), numbers.required)
+    is_free = np.array([case.is_free(cargo) for cargo in columns.firsts], dtype=bool)
+    state.manifest.groups.fill(**columns.groups, is_free=is_free[columns.first_of_group])
+    state.manifest.cargoes.fill(**columns.cargoes)
+    state.manifest.priority.fill_with(columns.priority)
+    _encode_bookings(state, numbers, columns)
     _index_bookings_by_vessel(state)
     _start_pools(state)
     describe_bookings(state)
@@ -29,42 +38,62 @@ def _edges(lists: Sequence[Sized]) -> NDArray[np.int64]:
     return np.cumsum([0, *map(len, lists)])
 
 
-def _encode_groups(state: State, case: Case, numbers: Numbering) -> None:
-    examples = [group[0] for group in numbers.groups]
-    edges = _edges(numbers.groups)
-    state.manifest.groups.fill(
-        cargoes_start=edges[:-1],
-        cargoes_stop=edges[1:],
-        origin=[numbers.port[cargo.origin] for cargo in examples],
-        destination=[numbers.port[cargo.destination] for cargo in examples],
-        on_board=[numbers.vessel[cargo.on_board] if cargo.on_board else NONE for cargo in examples],
-        ready_h=[cargo.ready_h for cargo in examples],
-        load_by_h=[cargo.load_by_h for cargo in examples],
-        deliver_from_h=[cargo.deliver_from_h for cargo in examples],
-        due_h=[cargo.due_h for cargo in examples],
-        late_per_teu_h=[cargo.late_per_teu_hour for cargo in examples],
-        reroute_per_teu=[reroute_per_teu(case, cargo) for cargo in examples],
-        left_behind_per_teu=[given_or(left_behind_per_teu(case, cargo), math.inf) for cargo in examples],
-        left_short_per_teu=[given_or(left_short_per_teu(case, cargo), math.inf) for cargo in examples],
-        is_free=[case.is_free(cargo) for cargo in examples],
-    )
-    state.manifest.cargoes.fill(
-        teu=[cargo.teu for cargo in numbers.cargoes],
-        group=np.repeat(np.arange(len(examples)), np.diff(edges)),
-    )
-    turns = [(cargo.on_board is None, -cargo.teu, cargo.id) for cargo in numbers.cargoes]
-    state.manifest.priority.fill_with(sorted(range(len(turns)), key=turns.__getitem__))
+def _distinct(items: Sequence[H]) -> tuple[list[H], NDArray[np.int64]]:
+    """Each once, and for every item its place among those."""
+    places = {item: place for place, item in enumerate(dict.fromkeys(items))}
+    return list(places), np.array([places[item] for item in items], dtype=np.int64)
 
 
-def _encode_bookings(state: State, numbers: Numbering) -> None:
-    bookings = [group[0].booking for group in numbers.groups]
-    edges = _edges(bookings)
+class _Columns:
+    """What no event changes. Like cargoes are asked about only once."""
+
+    def __init__(self, case: Case, numbers: Numbering) -> None:
+        examples = [group[0] for group in numbers.groups]
+        likes, self.first_of_group = _distinct([cargo.like for cargo in examples])
+        self.firsts = [case.cargoes[name] for name in likes]
+        edges = _edges(numbers.groups)
+        alike = _terms(case, numbers, self.firsts)
+        self.groups: dict[str, Column] = {
+            "cargoes_start": edges[:-1],
+            "cargoes_stop": edges[1:],
+            "origin": np.array([numbers.port[cargo.origin] for cargo in examples]),
+            "reroute_per_teu": np.array([reroute_per_teu(case, cargo) for cargo in examples]),
+            **{name: np.array(column)[self.first_of_group] for name, column in alike.items()},
+        }
+        teu = np.array([cargo.teu for cargo in numbers.cargoes])
+        group = np.repeat(np.arange(len(examples)), np.diff(edges))
+        self.cargoes: dict[str, Column] = {"teu": teu, "group": group}
+        rank = {name: rank for rank, name in enumerate(case.cargoes)}  # by id
+        is_ashore = self.groups["on_board"][group] == NONE
+        ranks = np.array([rank[cargo.id] for cargo in numbers.cargoes])
+        self.priority = np.lexsort((ranks, -teu, is_ashore))  # the last key counts first
+        bookings = [cargo.booking for cargo in examples]
+        self.booking_edges = _edges(bookings)
+        self.legs, self.booked_legs = _distinct([leg for booking in bookings for leg in booking])
+
+
+def _terms(case: Case, numbers: Numbering, cargoes: Sequence[Cargo]) -> dict[str, Sequence[float]]:
+    """The fields of a group that like cargoes share."""
+    return {
+        "destination": [numbers.port[cargo.destination] for cargo in cargoes],
+        "on_board": [numbers.vessel[cargo.on_board] if cargo.on_board else NONE for cargo in cargoes],
+        "ready_h": [cargo.ready_h for cargo in cargoes],
+        "load_by_h": [cargo.load_by_h for cargo in cargoes],
+        "deliver_from_h": [cargo.deliver_from_h for cargo in cargoes],
+        "due_h": [cargo.due_h for cargo in cargoes],
+        "late_per_teu_h": [cargo.late_per_teu_hour for cargo in cargoes],
+        "left_behind_per_teu": [given_or(left_behind_per_teu(case, cargo), math.inf) for cargo in cargoes],
+        "left_short_per_teu": [given_or(left_short_per_teu(case, cargo), math.inf) for cargo in cargoes],
+    }
+
+
+def _encode_bookings(state: State, numbers: Numbering, columns: _Columns) -> None:
+    edges = columns.booking_edges
     state.store.itineraries.fill(
-        group=np.arange(len(bookings)), older=NONE, legs_start=edges[:-1], legs_stop=edges[1:]
+        group=np.arange(len(numbers.groups)), older=NONE, legs_start=edges[:-1], legs_stop=edges[1:]
     )
-    legs = np.array([numbers.leg(leg) for booking in bookings for leg in booking])
-    columns = legs.reshape(-1, len(LEG_FIELDS)).T
-    state.store.legs.fill(**dict(zip(LEG_FIELDS, columns, strict=True)))
+    legs = np.array([numbers.leg(leg) for leg in columns.legs]).reshape(-1, len(LEG_FIELDS))
+    state.store.legs.fill(**dict(zip(LEG_FIELDS, legs[columns.booked_legs].T, strict=True)))
 
 
 def _index_bookings_by_vessel(state: State) -> None:

@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.rules.case import Case
-from solver.rules.chart import STAYING, Route
-from solver.rules.legs import CharterLeg, HaulLeg
+from solver.rules.chart import Route
+from solver.rules.legs import HaulLeg
 from solver.rules.passages import routes_to
 from solver.rules.ports import Port, Queue, Rate, Waterway
-from solver.rules.waterways import charter_route, clear_h
 from solver.search.state.chart import Chart
 from solver.search.state.constants import NONE
 from solver.search.state.whole import State
+from solver.search.workspace.lanes import charter_lanes_of, lanes_of
 from solver.search.workspace.numbering import Numbering
 
 _MOST_PORTS_FOR_BOUNDS = 300  # with more, the shortest ways take longer to find than they save
@@ -25,10 +27,9 @@ class RouteBook:
     """Every route that the kernels know, by number."""
 
     def __init__(self, case: Case, numbers: Numbering) -> None:
-        self.routes = [STAYING]
-        self.lanes = {(port, port): range(1) for port in case.ports}
-        for pair in case.chart.pairs():
-            self.lanes[pair] = self._add(case.chart.routes(*pair))
+        lanes = lanes_of(case)
+        self.routes = list(lanes.routes)
+        self.lanes = lanes.by_ports
         self.from_start: dict[str, range] = {}  # by call
         for call in case.calls.values():
             vessel = case.vessels[call.vessel]
@@ -37,7 +38,8 @@ class RouteBook:
             else:
                 self.from_start[call.id] = self.lanes.get((vessel.calls[0].port, call.port), range(0))
         self.has_rival = np.zeros(len(self.routes), dtype=bool)  # by route: its passage has another
-        for own in (*self.lanes.values(), *self.from_start.values()):
+        self.has_rival[: len(lanes.routes)] = lanes.has_rival
+        for own in self.from_start.values():
             if len(own) > 1:
                 self.has_rival[own.start : own.stop] = True
         self._case = case
@@ -68,8 +70,8 @@ def encode_chart(state: State, case: Case, numbers: Numbering, book: RouteBook) 
     _encode_places(state.chart, case)
     _encode_roads(state.chart, case, numbers)
     _encode_routes(state.chart, case, numbers, book)
-    _encode_lanes(state, case, numbers, book)
-    _bound_journeys(state, case, numbers, book)
+    _encode_lanes(state, case)
+    _bound_journeys(state, case, numbers)
 
 
 def _encode_places(chart: Chart, case: Case) -> None:
@@ -129,41 +131,66 @@ def _stretches(case: Case, numbers: Numbering, route: Route) -> list[tuple[float
     return [*stretches, (route.nmi - start_nmi, transit_h, NONE, 0.0)]
 
 
-def _encode_routes(chart: Chart, case: Case, numbers: Numbering, book: RouteBook) -> None:
-    stretches = [_stretches(case, numbers, route) for route in book.routes]
-    stretch_edges = np.cumsum([0, *map(len, stretches)])
-    waterway_edges = np.cumsum([0, *(len(route.via) for route in book.routes)])
+class _RouteColumns(NamedTuple):
+    """By route, but for the last two, where those of all routes stand end to end."""
+
+    nmi: NDArray[Any]
+    max_draft_m: NDArray[Any]
+    stretch_counts: NDArray[Any]
+    waterway_counts: NDArray[Any]
+    stretches: NDArray[Any]
+    passed: NDArray[Any]
+
+
+def _route_columns(case: Case, numbers: Numbering, routes: Sequence[Route]) -> _RouteColumns:
+    stretches = [_stretches(case, numbers, route) for route in routes]
     depths_m = {name: waterway.record.max_draft_m or math.inf for name, waterway in case.waterways.items()}
-    chart.routes.fill(
-        nmi=[route.nmi for route in book.routes],
-        max_draft_m=[min(map(depths_m.__getitem__, route.via), default=math.inf) for route in book.routes],
-        stretches_start=stretch_edges[:-1],
-        stretches_stop=stretch_edges[1:],
-        waterways_start=waterway_edges[:-1],
-        waterways_stop=waterway_edges[1:],
+    vias = [route.via for route in routes]
+    least_depths_m = {via: min(map(depths_m.__getitem__, via), default=math.inf) for via in set(vias)}
+    return _RouteColumns(
+        nmi=np.array([route.nmi for route in routes]),
+        max_draft_m=np.array([least_depths_m[via] for via in vias]),
+        stretch_counts=np.array([len(own) for own in stretches], dtype=np.int64),
+        waterway_counts=np.array([len(via) for via in vias], dtype=np.int64),
+        stretches=np.array([field for own in stretches for stretch in own for field in stretch]),
+        passed=np.array([numbers.waterway[name] for via in vias for name in via]),
     )
-    nmi, transit_h, gate, gate_h = np.array([stretch for own in stretches for stretch in own]).T
+
+
+def _encode_routes(chart: Chart, case: Case, numbers: Numbering, book: RouteBook) -> None:
+    between_ports = lanes_of(case).routes
+    of_lanes = case.notes.recall(
+        "route columns", lambda: _route_columns(case, numbers, between_ports), frozenset(case.gates)
+    )
+    from_positions = _route_columns(case, numbers, book.routes[len(between_ports) :])
+    columns = _RouteColumns(*map(np.concatenate, zip(of_lanes, from_positions, strict=True)))
+    stretch_stops = np.cumsum(columns.stretch_counts)
+    waterway_stops = np.cumsum(columns.waterway_counts)
+    chart.routes.fill(
+        nmi=columns.nmi,
+        max_draft_m=columns.max_draft_m,
+        stretches_start=stretch_stops - columns.stretch_counts,
+        stretches_stop=stretch_stops,
+        waterways_start=waterway_stops - columns.waterway_counts,
+        waterways_stop=waterway_stops,
+    )
+    nmi, transit_h, gate, gate_h = columns.stretches.reshape(stretch_stops[-1], -1).T
     chart.stretches.fill(nmi=nmi, transit_h=transit_h, gate=gate, gate_h=gate_h)
-    chart.passed.fill_with([numbers.waterway[name] for route in book.routes for name in route.via])
+    chart.passed.fill_with(columns.passed)
     chart.has_choice_of_route = bool(book.has_rival.any())
 
 
-def _encode_lanes(state: State, case: Case, numbers: Numbering, book: RouteBook) -> None:
+def _encode_lanes(state: State, case: Case) -> None:
     chart = state.chart
     for grid in (chart.lanes, chart.nmi, chart.clear_h, state.charter.per_teu):
         grid.allocate(len(case.ports), len(case.ports))
-    cells = _cells(numbers, list(book.lanes))
-    chart.lanes.array["routes_start"][cells] = [routes.start for routes in book.lanes.values()]
-    chart.lanes.array["routes_stop"][cells] = [routes.stop for routes in book.lanes.values()]
-    chartered = [charter_route(case, *pair) for pair in book.lanes]
-    chart.nmi.array[:] = math.inf
-    chart.nmi.array[cells] = [route.nmi for route in chartered]
-    chart.clear_h.array[cells] = [clear_h(case, route) if route.via else 0.0 for route in chartered]
-    state.charter.per_teu.array[:] = math.inf
-    if case.charter:
-        pairs = list(case.chart.pairs())
-        fares = [CharterLeg(*pair).fare(case) for pair in pairs]
-        state.charter.per_teu.array[_cells(numbers, pairs)] = [fare.hire + fare.carbon for fare in fares]
+    lanes = lanes_of(case)
+    chart.lanes.array["routes_start"] = lanes.starts
+    chart.lanes.array["routes_stop"] = lanes.stops
+    chartered = charter_lanes_of(case)
+    chart.nmi.array[:] = chartered.nmi
+    chart.clear_h.array[:] = chartered.clear_h
+    state.charter.per_teu.array[:] = chartered.per_teu
 
 
 def _cells(numbers: Numbering, pairs: Sequence[tuple[str, str]]) -> tuple[list[int], list[int]]:
@@ -171,16 +198,14 @@ def _cells(numbers: Numbering, pairs: Sequence[tuple[str, str]]) -> tuple[list[i
     return [numbers.port[origin] for origin, _ in pairs], [numbers.port[to] for _, to in pairs]
 
 
-def _bound_journeys(state: State, case: Case, numbers: Numbering, book: RouteBook) -> None:
+def _bound_journeys(state: State, case: Case, numbers: Numbering) -> None:
     """What lets the router give up on cargo that can no longer arrive in time to pay."""
     port_count = len(case.ports)
     state.chart.least_h.allocate(port_count, port_count)
     if port_count > _MOST_PORTS_FOR_BOUNDS:
         return
     speeds_kn = [1.0, state.charter.speed_kn, *(vessel.top_speed_kn for vessel in case.vessels.values())]
-    least_nmi = [min(book.routes[number].nmi for number in routes) for routes in book.lanes.values()]
-    least_h = np.full((port_count, port_count), _FAR_H)
-    least_h[_cells(numbers, list(book.lanes))] = np.array(least_nmi) / (_SPEED_MARGIN * max(speeds_kn))
+    least_h = np.minimum(lanes_of(case).least_nmi / (_SPEED_MARGIN * max(speeds_kn)), _FAR_H)
     roads = _cells(numbers, list(case.roads))
     least_h[roads] = np.minimum(least_h[roads], [road.hours for road in case.roads.values()])
     for via in range(port_count):  # Floyd and Warshall

@@ -15,9 +15,9 @@ from solver.model.limits import CALLS_PER_VESSEL, EXTRA_CALLS, ID_CHARACTERS
 from solver.rules.case import Case
 from solver.rules.fleet import Call, Vessel, extra_call
 from solver.rules.passages import routes_to
-from solver.rules.reach import put_back_h
 from solver.rules.rotations import economic_cost_per_nmi
-from solver.rules.waterways import charter_route, clear_h
+from solver.rules.waterways import clear_h
+from solver.search.workspace.lanes import charter_lanes_of
 
 # The hit vessels share this many, within bounds for each. More miss fewer, and slow every move.
 _FLEET_CHOICES = 300
@@ -65,17 +65,13 @@ class _Ranking:
         self.ports = list(case.ports.values())
         self.number = {name: number for number, name in enumerate(case.ports)}
         self.fees = np.array([port.record.call_fee for port in self.ports])
-        self.nmi = np.full((len(self.ports), len(self.ports)), math.inf)
-        np.fill_diagonal(self.nmi, 0.0)
-        for origin, destination in case.chart.pairs():
-            route = charter_route(case, origin, destination)
-            shut_nmi = _FEEDER_KN * clear_h(case, route) if route.via else 0.0
-            self.nmi[self.number[origin], self.number[destination]] = route.nmi + shut_nmi
+        chartered = charter_lanes_of(case)
+        self.nmi = chartered.nmi + _FEEDER_KN * chartered.clear_h
 
     def likeliest(self, vessel: Vessel, most: int) -> list[str]:
         """In turn the best for each troubled port, that with the most cargo first."""
         case = self.case
-        put_back = {call.id: put_back_h(case, call) for call in vessel.calls if not call.in_port}
+        put_back = {call.id: case.put_back_h(call) for call in vessel.calls if not call.in_port}
         troubled = [case.calls[name] for name, hours in put_back.items() if hours > TROUBLED_H]
         troubled = troubled or [case.calls[name] for name in put_back if case.is_struck(case.calls[name])]
         troubled = troubled or [case.calls[name] for name in put_back]

@@ -4,9 +4,7 @@ import math
 from collections.abc import Sequence
 from datetime import datetime
 
-from solver.audit.passages import audit_routes
-from solver.audit.rotations import audit_rotation
-from solver.audit.verdict import Verdict
+from solver.audit.allowed import is_allowed
 from solver.model.decisions import CallDecision, Decisions, VesselDecision
 from solver.rules.cargo_charges import left_behind_per_teu
 from solver.rules.case import Case
@@ -31,9 +29,13 @@ def with_decided_extra_calls(case: Case, decisions: Decisions) -> Case:
 
 def decided_schedule(case: Case, decisions: Decisions) -> Schedule:
     """A vessel has no visits in it unless every one of its times is given."""
-    voyages = {vessel.id: _fully_timed(case, vessel) for vessel in decisions.vessels}
-    itineraries = {cargo.id: itinerary_of(cargo.legs) for cargo in decisions.cargo if cargo.legs is not None}
-    return Schedule(voyages, itineraries)
+    given = {vessel.id: given_visits(case, vessel) for vessel in decisions.vessels}
+    voyages = {name: visits if is_fully_timed(visits) else [] for name, visits in given.items()}
+    return Schedule(voyages, decided_itineraries(decisions))
+
+
+def decided_itineraries(decisions: Decisions) -> dict[str, Itinerary]:
+    return {cargo.id: itinerary_of(cargo.legs) for cargo in decisions.cargo if cargo.legs is not None}
 
 
 def decided_rotations(space: Workspace, decisions: Decisions) -> dict[int, Rotation]:
@@ -42,10 +44,7 @@ def decided_rotations(space: Workspace, decisions: Decisions) -> dict[int, Rotat
     rotations = {}
     for vessel in decisions.vessels:
         visits = given_visits(case, vessel)
-        verdict = Verdict()
-        if audit_rotation(case, case.vessels[vessel.id], visits, verdict):
-            audit_routes(case, visits, verdict)
-        if not verdict.broken:
+        if is_allowed(case, vessel.id, visits):
             rotations[space.numbers.vessel[vessel.id]] = tuple(space.numbers.stop[v.call] for v in visits)
     return rotations
 
@@ -99,11 +98,10 @@ def _suitable_via(case: Case, before: Visit | None, visit: Visit) -> Via:
     return usual.route.via
 
 
-def _fully_timed(case: Case, vessel: VesselDecision) -> list[Visit]:
-    visits = given_visits(case, vessel)
+def is_fully_timed(visits: Sequence[Visit]) -> bool:
     times_h = [time_h for visit in visits for time_h in visit.times_h]
     times_h += [time_h for visit in visits for transit in visit.transits for time_h in transit.times_h]
-    return [] if any(map(math.isnan, times_h)) else visits
+    return bool(visits) and not any(map(math.isnan, times_h))
 
 
 def give_times(space: Workspace, vessels: Sequence[VesselDecision]) -> None:
@@ -111,8 +109,8 @@ def give_times(space: Workspace, vessels: Sequence[VesselDecision]) -> None:
     for vessel in vessels:
         number = space.numbers.vessel[vessel.id]
         encoded = space.state.fleet.vessels[number]
-        encoded.has_given_times = bool(_fully_timed(space.case, vessel))
         visits = given_visits(space.case, vessel)
+        encoded.has_given_times = is_fully_timed(visits)
         is_partly_timed = any(
             call.arrival or call.berth or call.departure or call.via for call in vessel.calls
         )

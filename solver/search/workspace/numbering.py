@@ -39,7 +39,8 @@ class Numbering:
         self.port = _numbered(self.port_ids)
         self.vessel = _numbered(self.vessel_ids)
         self.waterway = _numbered(list(case.waterways))
-        self.groups = _grouped(case, required)
+        self.required = frozenset(required.items())  # all that the groups depend on, beside the snapshot
+        self.groups = case.notes.recall("groups", lambda: _grouped(case, required), self.required)
         self.cargoes = [cargo for group in self.groups for cargo in group]
         self._stop_ports = {self.stop[call.id]: self.port[call.port] for call in case.calls.values()}
 
@@ -110,10 +111,12 @@ def _gate_counts(case: Case) -> list[int]:
 
 def _grouped(case: Case, required: Mapping[str, Itinerary]) -> list[list[Cargo]]:
     groups: dict[object, list[Cargo]] = defaultdict(list)
+    # A charge by the cargo is a price by the TEU only among cargoes of one size.
+    size_matters = bool(case.costs.reroute_per_cargo)
     for cargo in case.cargoes.values():
-        # A charge by the cargo is a price by the TEU only among cargoes of one size.
-        size = cargo.teu if case.costs.reroute_per_cargo else None
-        way = cargo.origin, cargo.destination, cargo.booking, required.get(cargo.id)
-        terms = cargo.ready_h, cargo.load_by_h, cargo.deliver_from_h, cargo.due_h, cargo.late_per_teu_hour
-        groups[way, terms, size].append(cargo)
-    return [sorted(group, key=lambda cargo: -cargo.teu) for group in groups.values()]
+        size = cargo.teu if size_matters else None
+        groups[cargo.like, cargo.origin, required.get(cargo.id), size].append(cargo)
+    for group in groups.values():
+        if len(group) > 1:
+            group.sort(key=lambda cargo: -cargo.teu)
+    return list(groups.values())

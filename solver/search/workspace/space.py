@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from solver.rules.case import Case
 from solver.rules.legs import Itinerary
-from solver.rules.reach import put_back_h
 from solver.rules.work import needed_work_h
 from solver.search.chromosome import Chromosome, Standing
 from solver.search.compiler.records import create
@@ -52,19 +51,19 @@ class Workspace:
     """It starts with the published rotations untimed, and no cargo stowed."""
 
     def __init__(
-        self, case: Case, required: Mapping[str, Itinerary] | None = None, numbers: Numbering | None = None
+        self, case: Case, required: Mapping[str, Itinerary] | None = None, like: "Workspace | None" = None
     ) -> None:
         """The case's extra calls are those that a plan may choose from.
 
         `required` gives the only itinerary that some cargo may take, beside that which is pinned.
-        `numbers` saves time, where a workspace under other events has made them already.
+        `like` lends its numbers and routes. It has the same calls and required cargo, and no fewer gates.
         """
         pinned = {name: case.cargoes[name].booking for name in case.pins.keep_cargo}
         required = {**pinned, **case.kept.itineraries, **(required or {})}
         self.case = case
-        self.numbers = numbers or Numbering(case, required)
+        self.numbers: Numbering = like.numbers if like else Numbering(case, required)
         self.state = create(State)
-        self.book = RouteBook(case, self.numbers)
+        self.book: RouteBook = like.book if like else RouteBook(case, self.numbers)
         encode_network(self.state, case, self.numbers, self.book)
         encode_cargo(self.state, case, self.numbers)
         memory.allocate(self.state)
@@ -80,7 +79,7 @@ class Workspace:
         self.begun = Mark(0.0, 0)  # where the latest move started
         self.allow(case.strategies)
         self._start_as_published()
-        for group, (cargo, *_) in enumerate(self.numbers.groups):
+        for group, (cargo, *_) in enumerate(self.numbers.groups if required else ()):
             if cargo.id in required:
                 self.state.manifest.groups[group].required = self.store(group, required[cargo.id])
 
@@ -88,7 +87,7 @@ class Workspace:
     def put_back_h(self) -> dict[int, float]:
         """By the published calls of hit vessels."""
         vessels = [self.case.vessels[name] for name in self.case.hit]
-        return {self.numbers.stop[c.id]: put_back_h(self.case, c) for vessel in vessels for c in vessel.calls}
+        return {self.numbers.stop[c.id]: self.case.put_back_h(c) for vessel in vessels for c in vessel.calls}
 
     @property
     def has_long_events(self) -> bool:
