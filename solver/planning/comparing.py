@@ -1,7 +1,6 @@
 """Two plans of a network side by side, in what still lies ahead of both."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
@@ -198,8 +197,7 @@ class _Differences:
     def _renamed(self, legs: Itinerary) -> Itinerary:
         ids = self.ids
         return tuple(
-            replace(
-                leg,
+            leg._replace(
                 load=leg.load and ids.get(leg.load, leg.load),
                 discharge=ids.get(leg.discharge, leg.discharge),
             )
