@@ -19,9 +19,9 @@ _MOST_VARIANTS = 3
 
 
 class Notes:
-    """Whatever is noted is shared between plans and threads, so it must not be changed.
+    """Whatever is noted is shared between plans and threads, so it is at most added to.
 
-    Nor may it refer to the Snapshot, which would then never be freed.
+    It must not refer to the Snapshot, which would then never be freed.
     """
 
     def __init__(self) -> None:

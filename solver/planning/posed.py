@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from solver.audit.verdict import Verdict
-from solver.collector import collector_paused
+from solver.collector import collector_paused, full_collections_put_off
 from solver.model.checks import check_snapshot
 from solver.model.decisions import Decisions, Evaluation
 from solver.model.events import Event
@@ -21,6 +21,7 @@ from solver.search.watch import Watch
 Json = Mapping[str, Any]
 
 
+@full_collections_put_off()
 def recover_posed(
     snapshot: Snapshot,
     events: Sequence[Event],

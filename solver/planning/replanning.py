@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from itertools import chain
 
 from solver.audit.verdict import Verdict
+from solver.collector import collector_paused
 from solver.errors import Fault, refuse
 from solver.model import limits
 from solver.model.checks import check_request
@@ -123,6 +124,7 @@ def check_disruption(
         refuse(pin_faults(case))
 
 
+@collector_paused()
 def pose(
     snapshot: Snapshot,
     scenario: Scenario,

@@ -25,6 +25,7 @@ class Case(Network):
         self.kept = Schedule({}, {})  # the voyages and itineraries of an earlier plan that pins hold on to
         self.notes = notes_on(snapshot, self.costs)
         self.chart = self.notes.recall("chart", lambda: self.chart)
+        self.published_routes = self.notes.recall("published routes", dict)
         self.cargoes, self.booked = self.notes.recall("cargo", self._read_cargo)
         self.overbooked = {
             name

@@ -8,7 +8,7 @@ from solver.model.options import Options, Pins, with_costs
 from solver.model.snapshot import Snapshot
 from solver.rules.bars import barred_strategies
 from solver.rules.berths import Span, berth_limit
-from solver.rules.chart import Chart
+from solver.rules.chart import Chart, Route
 from solver.rules.clock import Clock
 from solver.rules.fleet import Call, Vessel, published_calls
 from solver.rules.ports import Port, Waterway
@@ -38,6 +38,7 @@ class Network:
         self.published_calls = {call.id: call for vessel in self.vessels.values() for call in vessel.calls}
         self.calls = self.published_calls  # Case.making adds a plan's extra calls
         self.published_departures_h = {call.id: call.etd_h for call in self.calls.values()}
+        self.published_routes: dict[str, Route | None] = {}  # by call, so far: see passages.usual_route
         self.calls_at: dict[str, list[Call]] = {name: [] for name in self.ports}
         for call in self.calls.values():
             self.calls_at[call.port].append(call)

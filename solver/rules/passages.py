@@ -136,6 +136,14 @@ def routes_to(network: Network, vessel: Vessel, before: Call | None, port: str) 
 
 def usual_route(network: Network, before: Call | None, call: Call) -> Route | None:
     """The one that a published passage names, or else the first that is deep enough."""
+    if not is_published(before, call):
+        return _usual_route(network, before, call)
+    if call.id not in network.published_routes:
+        network.published_routes[call.id] = _usual_route(network, before, call)
+    return network.published_routes[call.id]
+
+
+def _usual_route(network: Network, before: Call | None, call: Call) -> Route | None:
     if call.in_port and before is None:
         return STAYING
     vessel = network.vessels[call.vessel]

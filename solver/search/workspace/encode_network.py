@@ -3,6 +3,9 @@
 import math
 from collections import defaultdict
 
+import numpy as np
+from numpy.typing import NDArray
+
 from solver.rules.berthing import delay_per_hour, earliest_berth_h, idle_cost_per_hour, queued_before_h
 from solver.rules.carbon import ends_priced_voyage, port_carbon_per_t, starting_carbon_per_t
 from solver.rules.case import Case
@@ -18,7 +21,7 @@ from solver.search.state.constants import NONE
 from solver.search.state.terms import STRATEGY_BITS
 from solver.search.state.whole import State
 from solver.search.workspace.encode_chart import RouteBook, encode_chart
-from solver.search.workspace.numbering import Numbering, Stops
+from solver.search.workspace.numbering import Numbering
 
 _LEAST_OVERRUN_PER_TEU = 1e-3  # above 0, so that an infinite weight bars it
 _SHARE_OF_CALLS_DELAYED = 0.5  # by a delay somewhere on a voyage, on average
@@ -30,22 +33,67 @@ def encode_network(state: State, case: Case, numbers: Numbering, book: RouteBook
     state.fleet.vessels.allocate(len(case.vessels))
     state.fleet.stops.allocate(numbers.stop_count)
     state.fleet.tolls.allocate(len(case.vessels), len(case.waterways))
-    for number, vessel in enumerate(case.vessels.values()):
-        _encode_vessel(state.fleet.vessels[number], case, vessel, numbers.stops[number])
-        state.fleet.tolls.array[number] = [way.toll(vessel.record) for way in case.waterways.values()]
-        for gate in numbers.stops[number].gates:
-            _encode_gate(state.fleet.stops[gate], case, number)
-    zones = {port.record.cabotage: number for number, port in enumerate(case.ports.values())}
+    _Fleet(state.fleet, case, numbers).encode()
     for call in case.calls.values():
-        stop = state.fleet.stops[numbers.stop[call.id]]
-        _encode_call(stop, case, call, numbers)
-        _encode_ways_in(stop, case, call, numbers, book)
-        _encode_work(stop, case, call, state.fleet.vessels[stop.vessel])
-        zone = case.ports[call.port].record.cabotage
-        if zone is not None and zone not in case.vessels[call.vessel].record.cabotage:
-            stop.zone = zones[zone]
+        _encode_ways_in(state.fleet.stops[numbers.stop[call.id]], case, call, numbers, book)
     state.fleet.has_handling_rates = bool(state.fleet.stops.array["teu_per_h"].any())
     _encode_quays(state, case, numbers)
+
+
+class _Fleet:
+    """Most vessels are touched by no event or pin, and their records are kept from plan to plan."""
+
+    def __init__(self, encoded: fleet.Fleet, case: Case, numbers: Numbering) -> None:
+        self.encoded = encoded
+        self.case = case
+        self.numbers = numbers
+        self.zones = {port.record.cabotage: number for number, port in enumerate(case.ports.values())}
+        self.troubled_ports = {name for name, port in case.ports.items() if port.rates or port.queues}
+        # By vessel, so far: its own record, and those of its published calls.
+        self.untouched: dict[str, tuple[np.void, NDArray[np.void]]] = case.notes.recall(
+            "untouched vessels", dict, case.strategies
+        )
+
+    def encode(self) -> None:
+        case, encoded = self.case, self.encoded
+        for number, vessel in enumerate(case.vessels.values()):
+            stops = self.numbers.stops[number]
+            self._encode_published(number, vessel)
+            encoded.vessels[number].stops = stops.all
+            encoded.vessels[number].first_gate = stops.gates.start
+            encoded.tolls.array[number] = [way.toll(vessel.record) for way in case.waterways.values()]
+            for extra in stops.extras:
+                self._encode_stop(case.calls[self.numbers.call_ids[extra]])
+            for gate in stops.gates:
+                _encode_gate(encoded.stops[gate], case, number)
+
+    def _encode_published(self, number: int, vessel: Vessel) -> None:
+        vessels = self.encoded.vessels
+        stops = self.numbers.stops[number].calls
+        calls = self.encoded.stops.array[stops.start : stops.stop]
+        is_untouched = self._is_untouched(vessel)
+        if is_untouched and vessel.id in self.untouched:
+            vessels.array[number], calls[:] = self.untouched[vessel.id]
+            return
+        _encode_vessel(vessels[number], self.case, vessel)
+        for call in vessel.calls:
+            self._encode_stop(call)
+        if is_untouched:
+            self.untouched[vessel.id] = vessels.array[number].copy(), calls.copy()
+
+    def _is_untouched(self, vessel: Vessel) -> bool:
+        if vessel.id in self.case.hit or vessel.id in self.case.barred or vessel.speed_limit_kn < math.inf:
+            return False
+        return self.troubled_ports.isdisjoint(call.port for call in vessel.calls)
+
+    def _encode_stop(self, call: Call) -> None:
+        case = self.case
+        stop = self.encoded.stops[self.numbers.stop[call.id]]
+        _encode_call(stop, case, call, self.numbers)
+        _encode_work(stop, case, call, self.encoded.vessels[stop.vessel])
+        zone = case.ports[call.port].record.cabotage
+        if zone is not None and zone not in case.vessels[call.vessel].record.cabotage:
+            stop.zone = self.zones[zone]
 
 
 def _encode_terms(state: State, case: Case) -> None:
@@ -68,12 +116,10 @@ def _encode_terms(state: State, case: Case) -> None:
         state.charter.available_teu = given_or(case.charter.available_teu, math.inf)
 
 
-def _encode_vessel(encoded: fleet.Vessel, case: Case, vessel: Vessel, stops: Stops) -> None:
+def _encode_vessel(encoded: fleet.Vessel, case: Case, vessel: Vessel) -> None:
     record = vessel.record
     first = vessel.calls[0]
     start_h = first.eta_h if first.in_port else vessel.delay_h
-    encoded.stops = stops.all
-    encoded.first_gate = stops.gates.start
     encoded.published_calls = len(vessel.calls)
     encoded.is_hit = vessel.id in case.hit
     encoded.barred = sum(STRATEGY_BITS[name] for name in case.barred.get(vessel.id, ()))
@@ -137,15 +183,16 @@ def _encode_call(stop: fleet.Stop, case: Case, call: Call, numbers: Numbering) -
     stop.is_in_port = call.in_port
     stop.keeps_its_berth = _is_at_work(case, call)
     stop.queued_h = queued_before_h(case, call, joined_h=0.0)
+    if not call.is_extra:
+        stop.unhurried_kn = published_passage(case, call).unhurried_kn
 
 
 def _encode_ways_in(stop: fleet.Stop, case: Case, call: Call, numbers: Numbering, book: RouteBook) -> None:
     stop.from_start = book.from_start[call.id]
     if not call.is_extra:
-        passage = published_passage(case, call)
+        via = published_passage(case, call).route.via
         number = numbers.stop[call.id]
-        stop.published_route = book.number(number - 1 if call.rank else NONE, number, passage.route.via)
-        stop.unhurried_kn = passage.unhurried_kn
+        stop.published_route = book.number(number - 1 if call.rank else NONE, number, via)
 
 
 def _is_at_work(case: Case, call: Call) -> bool:
