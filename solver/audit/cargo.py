@@ -28,54 +28,71 @@ class CargoAudit:
         self.pinned = set(case.pins.keep_cargo)
         self.departures_h = verdict.departures_h()
         self.late_vessels = {made.passage.vessel.id for made in verdict.made.values() if made.is_late}
-        self._uneventful: set[str] = set()  # by `Cargo.like`
+        # By `Cargo.like`: the times of each booking in which no fault and no hold was found.
+        self._sound_bookings: dict[str, list[TimedLeg]] = {}
+        self._uneventful: set[str] = set()  # those of them that are on time, all on own vessels
 
     def audit(self, cargo: Cargo, legs: Itinerary) -> None:
-        """A booking with no fault, hold, hire or lateness has none for a like cargo, which is only priced."""
-        if legs != cargo.booking or cargo.id in self.case.kept.itineraries:
-            self._audit_in_full(cargo, legs)
-        elif cargo.like in self._uneventful:
-            self._stow(cargo, legs)
-        else:
-            findings = self._count_findings()
-            is_on_time = self._audit_in_full(cargo, legs)
-            if is_on_time and self._count_findings() == findings:
-                self._uneventful.add(cargo.like)
-
-    def _count_findings(self) -> int:
-        verdict = self.verdict
-        return len(verdict.broken) + len(verdict.holds) + len(verdict.burns) + len(verdict.journeys)
-
-    def _audit_in_full(self, cargo: Cargo, legs: Itinerary) -> bool:
-        """Whether it is delivered, and has no lateness to pay for."""
+        """A booking that is sound for one cargo is so for a like one, which is only priced."""
         if self.unsound and any(leg.vessel in self.unsound for leg in legs):
-            return False
+            return
         if legs != self.case.kept.itineraries.get(cargo.id, legs):
             self._breaks(cargo, "it is pinned to its earlier legs, but takes others.")
         moved = legs != cargo.booking
+        if not moved and cargo.like in self._uneventful:
+            self._stow(cargo, legs)
+            return
         if moved:
             self._audit_move(cargo, legs)
         if not legs:
             self._leave_behind(cargo, moved=moved)
-            return False
+            return
+        timed = self._audit_legs(cargo, legs, moved=True) if moved else self._audit_booking(cargo)
+        if timed is not None:
+            self._price(cargo, legs, timed, moved=moved)
+
+    def _audit_booking(self, cargo: Cargo) -> list[TimedLeg] | None:
+        if timed := self._sound_bookings.get(cargo.like):
+            first = timed[0]  # like cargoes on board may come from different ports
+            return [
+                TimedLeg(first.leg, cargo.origin, first.available_h, first.leaves_h, first.lands_h),
+                *timed[1:],
+            ]
+        verdict = self.verdict
+        findings = len(verdict.broken) + len(verdict.holds)
+        timed = self._audit_legs(cargo, cargo.booking, moved=False)
+        if timed and len(verdict.broken) + len(verdict.holds) == findings:
+            self._sound_bookings[cargo.like] = timed
+        return timed
+
+    def _audit_legs(self, cargo: Cargo, legs: Itinerary, *, moved: bool) -> list[TimedLeg] | None:
+        """None if they do not make a journey."""
         timed = self._follow(cargo, legs)
         if timed is None:
-            return False
+            return None
         if moved:
             self._audit_transfers(cargo, legs)
             self._audit_cabotage(cargo, legs)
-        self._price_legs(cargo, legs, timed)
-        if ends_short(self.case, cargo, legs):
-            self.verdict.journeys[cargo.id] = Journey(legs, moved, timed, delivered_h=None, late_h=0.0)
-            return False
-        self._audit_delivery(cargo, timed)
+        if not ends_short(self.case, cargo, legs):
+            self._audit_delivery(cargo, timed)
+        return timed
+
+    def _price(self, cargo: Cargo, legs: Itinerary, timed: list[TimedLeg], *, moved: bool) -> None:
+        case, verdict = self.case, self.verdict
+        self._stow(cargo, legs)
+        hired = [step for step in timed if step.leg.vessel is None]
+        self._note_hires(cargo, hired)
+        if ends_short(case, cargo, legs):
+            verdict.journeys[cargo.id] = Journey(legs, moved, timed, delivered_h=None, late_h=0.0)
+            return
         late_h = late_delivery_h(cargo, timed)
         is_late = late_h > 0 or late_loading_h(cargo, timed) > 0
-        if is_late and not lessor_pays_lateness(self.case, cargo, legs, self.verdict.made):
-            self.verdict.charge(lateness_charges(self.case, cargo, timed))
+        if is_late and not lessor_pays_lateness(case, cargo, legs, verdict.made):
+            verdict.charge(lateness_charges(case, cargo, timed))
         if moved or late_h > STATED_H:
-            self.verdict.journeys[cargo.id] = Journey(legs, moved, timed, delivered_h(cargo, timed), late_h)
-        return not is_late
+            verdict.journeys[cargo.id] = Journey(legs, moved, timed, delivered_h(cargo, timed), late_h)
+        if not (moved or is_late or hired) and cargo.like in self._sound_bookings:
+            self._uneventful.add(cargo.like)
 
     def _breaks(self, cargo: Cargo, detail: str) -> None:
         self.verdict.breaks("cargo", cargo.id, detail)
@@ -214,10 +231,9 @@ class CargoAudit:
         self.verdict.stowage.add(legs, cargo.teu)
         self.verdict.charge(fixed_charges(self.case, cargo, legs))
 
-    def _price_legs(self, cargo: Cargo, legs: Itinerary, timed: list[TimedLeg]) -> None:
+    def _note_hires(self, cargo: Cargo, hired: list[TimedLeg]) -> None:
         case, verdict = self.case, self.verdict
-        self._stow(cargo, legs)
-        for step in timed:
+        for step in hired:
             if fare := step.leg.fare(case):
                 verdict.chartered_teu += cargo.teu * new_charters((step.leg,), cargo.booking)
                 verdict.burns.append(

@@ -18,6 +18,7 @@ from solver.report.ordering import to_compare
 from solver.report.orders import vessel_orders
 from solver.report.overruling import with_pins
 from solver.report.plans import write_plan
+from solver.report.reasons import Reasons
 from solver.report.stranded import why_stranded
 from solver.rules.case import Case
 from solver.rules.schedule import Schedule
@@ -92,7 +93,8 @@ def conclude(
 ) -> Plan:
     audited.comparisons.cargo = compare_cargo(space, audited.plan)
     case = space.case.making(audited.schedule)
-    actions = explained(case, audited.verdict, audited.actions, audited.comparisons)
+    reasons = Reasons(case, audited.verdict)
+    actions = explained(case, audited.verdict, audited.actions, audited.comparisons, reasons)
     stride = len(watch.trace) // _MOST_TRACE_POINTS + 1
     trace = watch.trace[:-1:stride] + watch.trace[-1:]
     search = Search(
@@ -104,7 +106,7 @@ def conclude(
         stopped_by=stopped_by,
         trace=trace,
     )
-    plan = write_plan(space.case, audited.schedule, audited.verdict, baselines, actions, search)
+    plan = write_plan(space.case, audited.schedule, audited.verdict, baselines, actions, search, reasons)
     decisions = decisions_of(case, audited.verdict, actions, plan.recovery_cost)
     plan.decisions = [with_pins(case, actions, decision) for decision in decisions]
     plan.search.elapsed_s = round(watch.elapsed_s, 3)

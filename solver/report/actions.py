@@ -48,10 +48,16 @@ _MOSTLY = {
 }
 
 
-def explained(case: Case, verdict: Verdict, orders: list[Action], comparisons: Comparisons) -> list[Action]:
+def explained(
+    case: Case,
+    verdict: Verdict,
+    orders: list[Action],
+    comparisons: Comparisons,
+    reasons: Reasons | None = None,
+) -> list[Action]:
     """The vessels' orders with their comparisons, then the cargo moves, the largest first.
 
-    `case` makes the plan's extra calls.
+    `case` makes the plan's extra calls. `reasons` may save work.
     """
     actions = []
     for order in orders:
@@ -61,7 +67,7 @@ def explained(case: Case, verdict: Verdict, orders: list[Action], comparisons: C
             text = f"{order.text} {_otherwise(case, order)} {_would_cost(case, order, other)}"
             order = order.model_copy(update={"text": text, "saving": round(other.extra_cost, 2)})
         actions.append(order)
-    reasons = Reasons(case, verdict)
+    reasons = reasons or Reasons(case, verdict)
     moves = sorted(comparisons.cargo, key=lambda move: (-move.teu, move.cargo))
     return actions + [_cargo_action(case, verdict, reasons, move) for move in moves]
 

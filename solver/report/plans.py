@@ -1,6 +1,6 @@
 """An audited schedule, written out as a Plan."""
 
-from solver.audit.verdict import Verdict
+from solver.audit.verdict import Journey, Verdict
 from solver.model import plan as records
 from solver.model.plan import (
     Action,
@@ -18,8 +18,10 @@ from solver.report.ordering import planned_transit
 from solver.report.pinned import pins_in_words
 from solver.report.reasons import Reasons
 from solver.report.warnings import plan_warnings
+from solver.rules.cargo import Cargo
 from solver.rules.case import Case
 from solver.rules.fleet import Vessel
+from solver.rules.legs import Itinerary
 from solver.rules.schedule import Schedule, Visit
 from solver.rules.tolerances import ROUNDING_H
 from solver.search.findings import Baselines
@@ -32,14 +34,15 @@ def write_plan(
     baselines: Baselines,
     actions: list[Action],
     search: Search,
+    reasons: Reasons | None = None,
 ) -> Plan:
-    """Where a baseline is missing, the plan's own figures stand in."""
+    """Where a baseline is missing, the plan's own figures stand in. `reasons` may save work."""
     case = case.making(schedule)
     own = Totals(total=verdict.total, co2_t=verdict.co2_t)
     undisrupted = baselines.undisrupted or own
     wait = baselines.wait or own
     recovery_cost = rounded(own.total - undisrupted.total)
-    cargo = _moved_or_late(case, verdict)
+    cargo = _moved_or_late(reasons or Reasons(case, verdict))
     return Plan(
         currency=case.snapshot.currency,
         vessels=[
@@ -135,23 +138,28 @@ def _differs(visits: list[Visit], usual: list[Visit]) -> bool:
     )
 
 
-def _moved_or_late(case: Case, verdict: Verdict) -> list[Shipment]:
-    reasons, time = Reasons(case, verdict), case.clock.time
-    entries = []
-    for name, journey in verdict.journeys.items():
-        cargo = case.cargoes[name]
-        legs = [
-            step.leg.as_json() | {"departure": time(step.leaves_h), "arrival": time(step.lands_h)}
-            for step in journey.timed
-        ]
-        entry = {
-            "id": name,
-            "teu": cargo.teu,
-            "moved": journey.moved,
-            "legs": legs,
-            "delivered": None if journey.delivered_h is None else time(journey.delivered_h),
-            "late_hours": rounded(journey.late_h, 3),
-            "reason": reasons.for_cargo(cargo, journey),
-        }
-        entries.append(Shipment.model_validate(entry))
-    return entries
+def _moved_or_late(reasons: Reasons) -> list[Shipment]:
+    shipments = []
+    fates: dict[tuple[str, Itinerary], dict[str, object]] = {}  # like cargoes on the same legs share one
+    for name, journey in reasons.verdict.journeys.items():
+        cargo = reasons.case.cargoes[name]
+        way = cargo.like, journey.legs
+        if way not in fates:
+            fates[way] = _fate(reasons, cargo, journey)
+        shipments.append(Shipment.model_validate({"id": name, "teu": cargo.teu, **fates[way]}))
+    return shipments
+
+
+def _fate(reasons: Reasons, cargo: Cargo, journey: Journey) -> dict[str, object]:
+    time = reasons.case.clock.time
+    legs = [
+        step.leg.as_json() | {"departure": time(step.leaves_h), "arrival": time(step.lands_h)}
+        for step in journey.timed
+    ]
+    return {
+        "moved": journey.moved,
+        "legs": legs,
+        "delivered": None if journey.delivered_h is None else time(journey.delivered_h),
+        "late_hours": rounded(journey.late_h, 3),
+        "reason": reasons.for_cargo(cargo, journey),
+    }
