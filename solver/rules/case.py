@@ -10,6 +10,7 @@ from solver.model.snapshot import Snapshot
 from solver.rules import reach
 from solver.rules.berthing import overruns
 from solver.rules.cargo import Cargo, cargoes_of
+from solver.rules.chart import Chart
 from solver.rules.events import apply_event
 from solver.rules.fleet import Call, Vessel, extra_call
 from solver.rules.itineraries import booking_fails
@@ -24,7 +25,7 @@ class Case(Network):
         super().__init__(snapshot, options)
         self.kept = Schedule({}, {})  # the voyages and itineraries of an earlier plan that pins hold on to
         self.notes = notes_on(snapshot, self.costs)
-        self.chart = self.notes.recall("chart", lambda: self.chart)
+        self.chart = self.notes.recall("chart", lambda: Chart(snapshot.distances))
         self.published_routes = self.notes.recall("published routes", dict)
         self.cargoes, self.booked = self.notes.recall("cargo", self._read_cargo)
         self.overbooked = {
