@@ -1,5 +1,6 @@
 """The ports, the chart and the fleet, on a request's terms: all of a case but its cargo."""
 
+from functools import cached_property
 from operator import attrgetter
 
 from solver.model.events import Subject
@@ -7,7 +8,7 @@ from solver.model.options import Options, Pins, with_costs
 from solver.model.snapshot import Snapshot
 from solver.rules.bars import barred_strategies
 from solver.rules.berths import Span, berth_limit
-from solver.rules.chart import Chart
+from solver.rules.chart import Chart, Route
 from solver.rules.clock import Clock
 from solver.rules.fleet import Call, Vessel, published_calls
 from solver.rules.ports import Port, Waterway
@@ -26,7 +27,6 @@ class Network:
         self.pins = options.pins or Pins()
         self.barred = barred_strategies(self.pins)
         self.clock = Clock(snapshot.as_of)
-        self.chart = Chart(snapshot.distances)
         self.ports = {port.id: Port(port) for port in sorted(snapshot.ports, key=by_id)}
         self.waterways = {way.id: Waterway(way) for way in sorted(snapshot.waterways, key=by_id)}
         self.roads = {(road.to, road.from_): road for road in snapshot.haulage}  # by port from and to
@@ -38,6 +38,7 @@ class Network:
         self.published_calls = {call.id: call for vessel in self.vessels.values() for call in vessel.calls}
         self.calls = self.published_calls  # Case.making adds a plan's extra calls
         self.published_departures_h = {call.id: call.etd_h for call in self.calls.values()}
+        self.published_routes: dict[str, Route | None] = {}  # by call, so far: see passages.usual_route
         self.calls_at: dict[str, list[Call]] = {name: [] for name in self.ports}
         for call in self.calls.values():
             self.calls_at[call.port].append(call)
@@ -46,6 +47,10 @@ class Network:
             for name, port in self.ports.items()
             if port.record.berths is not None
         }
+
+    @cached_property
+    def chart(self) -> Chart:
+        return Chart(self.snapshot.distances)
 
     @property
     def gates(self) -> set[str]:

@@ -22,6 +22,7 @@ class Chromosome:
     visits: NDArray[Any]  # by stop, with the fields of state.plan.Visit
     itineraries: NDArray[np.int32]  # by cargo
     disrupted: NDArray[np.bool_]  # by stop: the disruption factor
+    vessel_costs: NDArray[np.float64]  # each one's own, and what the cargo booked on it has lost
     cost: float
     unstowed: int
 

@@ -11,6 +11,7 @@ from solver.search.chromosome import Chromosome
 from solver.search.kernels import openings
 from solver.search.moves.lns import Lns
 from solver.search.moves.repair import repair
+from solver.search.state import effort
 from solver.search.state.constants import NONE
 from solver.search.workspace.space import Workspace, vessel_set
 
@@ -61,7 +62,9 @@ def graft(space: Workspace, donor: Chromosome, vessels: Sequence[int], leeway: f
     differing = np.flatnonzero((donor.itineraries != planned) & (donor.itineraries != NONE))
     rides_one = _vessels_in_either(space, donor, differing) & vessel_set(vessels) != 0
     taken = differing[rides_one | (planned[differing] == NONE)]
-    state.draft.itineraries.array[:] = NONE
+    state.draft.cargoes.resize(len(taken))
+    state.draft.cargoes.array[: len(taken)] = taken
+    space.spend(len(planned) / effort.CARGOES_COMPARED_PER_UNIT)
     state.draft.itineraries.array[taken] = donor.itineraries[taken]
     openings.adopt_itineraries(state)
     return repair(space, ceiling=ceiling, leeway=leeway)

@@ -2,9 +2,27 @@
 
 from solver.search.compiler.jit import entry
 from solver.search.kernels.appraisal import appraised
+from solver.search.kernels.choosing import present_per_teu
 from solver.search.kernels.pricing import price_voyage
 from solver.search.state.constants import LATE_H, NONE
 from solver.search.state.whole import State
+
+
+@entry
+def add_up_cargo_costs(state: State) -> None:
+    """Fill in Voyage.cargo_cost. Cargo counts for each vessel of its booking."""
+    store = state.store
+    for voyage in state.plan.voyages:
+        voyage.cargo_cost = 0.0
+    for group_no in store.affected:
+        cost = 0.0
+        for cargo_no in state.manifest.groups[group_no].cargoes:
+            if state.plan.itineraries[cargo_no] != NONE:
+                per_teu = present_per_teu(state, cargo_no) - store.itineraries[group_no].fixed_per_teu
+                cost += state.manifest.cargoes[cargo_no].teu * per_teu
+        for leg_no in store.itineraries[group_no].legs:
+            if store.legs[leg_no].vessel != NONE:
+                state.plan.voyages[store.legs[leg_no].vessel].cargo_cost += cost
 
 
 @entry

@@ -11,7 +11,6 @@ from solver.search.kernels.connecting import ask_vessels_to_replan
 from solver.search.kernels.eviction import make_room, squeeze_in
 from solver.search.kernels.room import has_room, is_aboard_leaving, is_handled_at
 from solver.search.kernels.stages import draft_unhurried, lay_out
-from solver.search.state import effort
 from solver.search.state.constants import NONE
 from solver.search.state.plan import Draft
 from solver.search.state.store import Leg
@@ -78,19 +77,17 @@ def _can_adopt(state: State, cargo_no: int) -> bool:
 
 @entry
 def adopt_itineraries(state: State) -> None:
-    """Move each cargo to its drafted itinerary, if it has one and can."""
-    cargo_count = len(state.manifest.cargoes)
-    for cargo_no in range(cargo_count):  # all leave first, so that they can take each other's room
+    """Move each of Draft.cargoes to its drafted itinerary, if it can."""
+    for cargo_no in state.draft.cargoes:  # all leave first, so that they can take each other's room
         if _can_adopt(state, cargo_no):
             release(state, cargo_no)
-    for cargo_no in range(cargo_count):
+    for cargo_no in state.draft.cargoes:
         if _can_adopt(state, cargo_no):
             drafted_no = state.draft.itineraries[cargo_no]
             if not squeeze_in(state, cargo_no, drafted_no):
                 release(state, cargo_no)
             elif state.store.itineraries[drafted_no].missed_h > 0:
                 ask_vessels_to_replan(state, drafted_no)
-    state.effort += cargo_count / effort.CARGOES_COMPARED_PER_UNIT
 
 
 @kernel

@@ -154,10 +154,9 @@ def _is_due(state: State, vessel_no: int) -> bool:
 @kernel
 def _draw_right_of_way(state: State, vessel_no: int) -> bool:
     touched = state.move.touches[vessel_no]
-    if state.move.right_of_way_chance == 0 or touched.was_lifted or touched.timings > 0:
+    if vessel_no != state.move.touched[0] or touched.was_lifted or touched.timings > 0:
         return False
-    is_first = vessel_no == state.move.touched[0]
-    return (is_first or state.tuning.timing.all_row) and happens(state.chance, state.move.right_of_way_chance)
+    return happens(state.chance, state.move.right_of_way_chance)
 
 
 @kernel

@@ -3,8 +3,9 @@
 import math
 
 from solver.search.compiler.jit import entry, kernel
-from solver.search.kernels.appraisal import appraised, is_movable, usual_itinerary
+from solver.search.kernels.appraisal import appraised, is_movable, per_teu_for, usual_itinerary
 from solver.search.kernels.changes import adopt_visits, put_down, stow
+from solver.search.kernels.choosing import best_pooled
 from solver.search.kernels.demands import stage_of
 from solver.search.kernels.holds import demand_h
 from solver.search.kernels.room import has_room
@@ -122,6 +123,18 @@ def stow_as_booked(state: State) -> None:
             _stow_as_usual(state, cargo_no, must_connect=True)
 
 
+@kernel
+def _cheapest_itinerary(state: State, cargo_no: int) -> int:
+    """Weighing every charter is slow, unless a good itinerary is there to beat."""
+    teu = state.manifest.cargoes[cargo_no].teu
+    known_no = best_pooled(state, cargo_no, room_teu=teu)
+    if known_no == NONE:
+        known_no = route(state, cargo_no, room_teu=teu)
+    below_per_teu = math.inf if known_no == NONE else per_teu_for(appraised(state, known_no), teu)
+    found_no = route(state, cargo_no, room_teu=teu, below_per_teu=below_per_teu, charter_reach=EVERY_CHARTER)
+    return known_no if found_no == NONE else found_no
+
+
 @entry
 def route_the_rest(state: State, first_turn: int, *, budget: float) -> int:
     """Give unstowed cargo its cheapest itinerary, from that turn in the order of priority on.
@@ -139,5 +152,5 @@ def route_the_rest(state: State, first_turn: int, *, budget: float) -> int:
         cargo = state.manifest.cargoes[cargo_no]
         note_affected(state.store, cargo.group)
         if is_movable(state, cargo.group):
-            stow(state, cargo_no, route(state, cargo_no, room_teu=cargo.teu, charter_reach=EVERY_CHARTER))
+            stow(state, cargo_no, _cheapest_itinerary(state, cargo_no))
     return len(priority)

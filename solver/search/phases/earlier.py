@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.audit.allowed import can_be_sailed
 from solver.audit.check import audit
 from solver.model.decisions import Decisions
 from solver.search.chromosome import Chromosome, Standing
@@ -16,7 +18,6 @@ from solver.search.kernels import appraisal, changes, room
 from solver.search.moves.lns import Lns
 from solver.search.moves.repair import settle
 from solver.search.moves.rotations import Rotations
-from solver.search.phases.kept import can_be_sailed
 from solver.search.state.constants import NONE, SECOND_H
 from solver.search.watch import Watch
 from solver.search.workspace.given import decided_rotations, decided_schedule, priceable
@@ -57,7 +58,7 @@ class Earlier:
         itineraries = space.state.manifest.cargoes.array["group"].astype(self.seed.itineraries.dtype)
         for cargo, itinerary in store_itineraries(space, schedule.itineraries).items():
             itineraries[cargo] = itinerary
-        self._orders = Chromosome(visits, itineraries, self.seed.disrupted, math.inf, 0)
+        self._orders = replace(self.seed, visits=visits, itineraries=itineraries, cost=math.inf)
 
     def _mended_rotations(self, decisions: Decisions) -> dict[int, Rotation]:
         space = self.space

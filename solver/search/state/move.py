@@ -65,7 +65,7 @@ class Move:
     forced: int = NONE  # an itinerary whose connections timing must make, whatever they cost
     # Cargo may be stowed where the work has no time for it, at this many times Stop.overrun_per_teu.
     overrun_weight: float = math.inf
-    right_of_way_chance: float  # that a vessel replans as if it had every berth, and others give way
+    right_of_way_chance: float  # that the first vessel replans as if it had every berth
     losing: Stack[int]  # groups that could be carried for less, and so are offered changes
     focus: Stack[int]  # cargoes that moves pick from. One stands here more often the greater its loss.
 

@@ -38,6 +38,7 @@ class Stowage:
 class Voyage:
     length: int  # stops made
     cost: float  # all but its cargo's
+    cargo_cost: float  # what the cargo booked on it costs beyond its bookings, when the plan was last saved
     start_teu: float  # on board at as_of
     is_late: bool  # at some stop
     first_leg: int = NONE  # of those that carry cargo on it
@@ -68,13 +69,25 @@ class Quays:
 
 
 @record
+class Foreign:
+    """An itinerary from another search's store."""
+
+    group: int
+    legs: range  # in Draft.foreign_legs
+    number: int  # in this store
+
+
+@record
 class Draft:
     """Decisions on their way into the plan or the store."""
 
     rotation: Stack[int]  # one vessel's stops, in order
     visits: Table[Visit]  # by stop
     itineraries: Table[int]  # by cargo
+    cargoes: Stack[int]  # those that are to take their drafted itineraries, if not all are
     legs: Stack[Leg]  # of one itinerary
+    foreign: Table[Foreign]
+    foreign_legs: Table[Leg]
     miles: Grid[float]  # of one vessel, by its stops from and to. The last row is from its start.
 
 

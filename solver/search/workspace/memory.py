@@ -40,6 +40,7 @@ def allocate(state: State) -> None:
     state.draft.rotation.reserve(most_stops)
     state.draft.visits.allocate(stop_count)
     state.draft.itineraries.allocate(cargo_count)
+    state.draft.cargoes.reserve(cargo_count)
     state.draft.legs.reserve(MOST_LEGS)
     state.draft.miles.allocate(most_stops + 1, most_stops)
 

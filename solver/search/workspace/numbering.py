@@ -39,7 +39,8 @@ class Numbering:
         self.port = _numbered(self.port_ids)
         self.vessel = _numbered(self.vessel_ids)
         self.waterway = _numbered(list(case.waterways))
-        self.groups = _grouped(case, required)
+        self.required = frozenset(required.items())  # all that the groups depend on, beside the snapshot
+        self.groups = case.notes.recall("groups", lambda: _grouped(case, required), self.required)
         self.cargoes = [cargo for group in self.groups for cargo in group]
         self._stop_ports = {self.stop[call.id]: self.port[call.port] for call in case.calls.values()}
 
@@ -111,7 +112,8 @@ def _gate_counts(case: Case) -> list[int]:
 def _grouped(case: Case, required: Mapping[str, Itinerary]) -> list[list[Cargo]]:
     groups: dict[object, list[Cargo]] = defaultdict(list)
     for cargo in case.cargoes.values():
-        way = cargo.origin, cargo.destination, cargo.booking, required.get(cargo.id)
-        terms = cargo.ready_h, cargo.load_by_h, cargo.deliver_from_h, cargo.due_h, cargo.late_per_teu_hour
-        groups[way, terms].append(cargo)
-    return [sorted(group, key=lambda cargo: -cargo.teu) for group in groups.values()]
+        groups[cargo.like, cargo.origin, required.get(cargo.id)].append(cargo)
+    for group in groups.values():
+        if len(group) > 1:
+            group.sort(key=lambda cargo: -cargo.teu)
+    return list(groups.values())
