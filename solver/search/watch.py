@@ -33,7 +33,7 @@ class Watch:
         self._on_progress = on_progress
         self._should_stop = should_stop
         self._started = time.monotonic()
-        self._until_s = self.deadline_s
+        self.until_s = self.deadline_s
         self._report_at_s = 0.0
         self.generation = 0
         self.cut_short: StoppedBy | None = None
@@ -48,23 +48,34 @@ class Watch:
     @contextmanager
     def until(self, elapsed_s: float) -> Iterator[None]:
         """An earlier deadline for one phase."""
-        outer_s = self._until_s
-        self._until_s = min(elapsed_s, outer_s)
+        outer_s = self.until_s
+        self.until_s = min(elapsed_s, outer_s)
         try:
             yield
         finally:
-            self._until_s = outer_s
+            self.until_s = outer_s
 
     def is_up(self) -> bool:
         """Whether to stop now. Called very often; reports progress on the way."""
-        elapsed_s = self.elapsed_s
-        if elapsed_s >= self._report_at_s:
+        if self.is_cancelled():
+            return True
+        if self.elapsed_s < self.until_s:
+            return False
+        self.cut_short = "time_limit"
+        return True
+
+    def is_cancelled(self) -> bool:
+        """For a wait that the deadline does not end. It reports progress too."""
+        if self.elapsed_s >= self._report_at_s:
             self._report()
         if self.cut_short != "cancelled" and self._should_stop and self._should_stop():
             self.cut_short = "cancelled"
-        if elapsed_s >= self._until_s:
-            self.cut_short = self.cut_short or "time_limit"
-        return elapsed_s >= self._until_s or self.cut_short == "cancelled"
+        return self.cut_short == "cancelled"
+
+    def detach(self, should_stop: Callable[[], bool]) -> None:
+        """In a fork, which must leave the caller's functions to the parent."""
+        self._on_progress = None
+        self._should_stop = should_stop
 
     def check_in(self) -> None:
         """Before there is any plan, only a cancel stops the work."""

@@ -22,9 +22,11 @@ class Crossover:
     cluster_sizes: tuple[int, ...] = (1, 2, 3, 5)
     # One vessel alone is also grafted if a departure differs by this much. Less tries more in vain.
     noticeable_h: float = 0.5
+    # A graft is built round a vessel that, with its cargo, costs this much less in the donor.
+    least_gain_stakes: float = 0.005
 
     def cross(self, lns: Lns, donor: Chromosome) -> None:
-        """Graft the vessels in which the donor differs, wherever that pays: each alone, and then together
+        """Graft the vessels that do better in the donor, wherever that pays: each alone, and then together
         with those that it trades the most cargo with."""
         space = lns.space
         tried: set[frozenset[int]] = set()
@@ -32,11 +34,13 @@ class Crossover:
             vessels = self._differing_vessels(space, donor, times_count=size == 1)
             if len(vessels) <= size // 2:
                 return
-            lns.rng.shuffle(vessels)
+            gains = (space.vessel_costs() - donor.vessel_costs)[vessels]
             ties_teu = _ties_teu(space, donor, vessels) if size > 1 else np.eye(len(vessels))
-            for first in range(len(vessels)):
+            for first in np.argsort(-gains, kind="stable").tolist():
+                if gains[first] < self.least_gain_stakes * lns.stake or lns.should_stop():
+                    break
                 cluster = [vessels[i] for i in _cluster(ties_teu, first, min(size, len(vessels)))]
-                if frozenset(cluster) not in tried and not lns.should_stop():
+                if frozenset(cluster) not in tried:
                     tried.add(frozenset(cluster))
                     lns.attempt(partial(graft, space, donor, cluster, lns.stake))
 
@@ -51,23 +55,34 @@ class Crossover:
 
 
 def graft(space: Workspace, donor: Chromosome, vessels: Sequence[int], leeway: float, ceiling: float) -> bool:
-    """Whole rotations are taken, so every lock that the donor keeps is kept."""
-    state = space.state
+    """With the cargo that rides them in either plan."""
+    if not take_visits(space, donor, vessels, is_timed=True):
+        return False
+    planned = space.state.plan.itineraries.array
+    differing = np.flatnonzero(donor.itineraries != planned)
+    space.spend(len(planned) / effort.CARGOES_COMPARED_PER_UNIT)
+    rides_one = _vessels_in_either(space, donor, differing) & vessel_set(vessels) != 0
+    take_cargo(space, donor, differing[rides_one | (planned[differing] == NONE)])
+    return repair(space, ceiling=ceiling, leeway=leeway)
+
+
+def take_visits(space: Workspace, donor: Chromosome, vessels: Sequence[int], *, is_timed: bool) -> bool:
+    """Whole rotations are taken, so every lock that the donor keeps is kept. False as for `rotate`."""
     for vessel in vessels:
         stops = slice(space.stops_of[vessel].start, space.stops_of[vessel].stop)
-        state.draft.visits.array[stops] = donor.visits[stops]
-        if not openings.rotate(state, vessel, is_timed=True):
+        space.state.draft.visits.array[stops] = donor.visits[stops]
+        if not openings.rotate(space.state, vessel, is_timed=is_timed):
             return False
-    planned = state.plan.itineraries.array
-    differing = np.flatnonzero((donor.itineraries != planned) & (donor.itineraries != NONE))
-    rides_one = _vessels_in_either(space, donor, differing) & vessel_set(vessels) != 0
-    taken = differing[rides_one | (planned[differing] == NONE)]
-    state.draft.cargoes.resize(len(taken))
-    state.draft.cargoes.array[: len(taken)] = taken
-    space.spend(len(planned) / effort.CARGOES_COMPARED_PER_UNIT)
-    state.draft.itineraries.array[taken] = donor.itineraries[taken]
-    openings.adopt_itineraries(state)
-    return repair(space, ceiling=ceiling, leeway=leeway)
+    return True
+
+
+def take_cargo(space: Workspace, donor: Chromosome, cargoes: NDArray[np.intp]) -> None:
+    """Each takes the donor's itinerary, if it can."""
+    draft = space.state.draft
+    draft.cargoes.resize(len(cargoes))
+    draft.cargoes.array[: len(cargoes)] = cargoes
+    draft.itineraries.array[cargoes] = donor.itineraries[cargoes]
+    openings.adopt_itineraries(space.state)
 
 
 def _vessels_in_either(space: Workspace, donor: Chromosome, cargoes: NDArray[np.intp]) -> NDArray[np.int64]:

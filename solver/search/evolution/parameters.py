@@ -1,6 +1,7 @@
 """The evolution's parameters, each with what it trades. The defaults are the product."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from solver.search.evolution.crossover import Crossover
@@ -20,8 +21,10 @@ class Descents:
     least_first: float = 20_000
     growth: float = 1 / 6
     cold_share: float = 1 / 5  # of a descent, straight downhill first. More shows a better first plan, later.
-    # The first founder descends again while a descent gains this much. Less breeds later.
+    # The first founder descends until so many rounds in a row gain less than this. Less breeds later.
+    idle_rounds: int = 1
     worthwhile_stakes: float = 0.04
+    most_share: float = 1 / 4  # of a search that is limited in effort
     child_share: float = 0.08  # of a descent, for a promising child. More breeds fewer and better.
     # For a mutant, by the calls of its mutated vessels. More mends it better before it is judged.
     mutant_per_call: float = 600.0
@@ -44,16 +47,20 @@ class Patience:
 @dataclass(frozen=True)
 class Evolution:
     population: int = 6  # more keep more sets of rotations alive, and breed from the best less often
-    # One for each founder: how much dearer it may become by omitting the struck calls. None: it doesn't try.
+    # Of the effort, for each kind of child.
+    shares: Mapping[str, float] = field(
+        default_factory=lambda: {"newcomer": 0.2, "mutant": 0.4, "reheat": 0.4}
+    )
+    least_share: int = 2  # with fewer hit vessels for each member of a crew, all members work on all
+    # For each newcomer in turn: how much dearer it may become by omitting the struck calls. None: it doesn't try.
     opening_tolerances: tuple[float | None, ...] = (0.0, math.inf, None)
     # Where a descent's annealing starts. Hotter leaves a dip more easily, and needs longer to cool.
-    founder_heat_stakes: float = 0.05
-    mutant_heat_share: float = 0.5  # of that
-    child_heat_shares: tuple[float, ...] = (0.03, 0.1, 0.3, 1.0)  # likewise, drawn from these
+    heat_stakes: float = 0.1
+    reheat_shares: tuple[float, ...] = (1.0,)
+    mutant_heat_share: float = 0.25  # of that
+    child_heat_shares: tuple[float, ...] = (0.015, 0.05, 0.15, 0.5)  # likewise, drawn from these
     # A child this near to the best gets a descent. More wastes effort on worse.
     promising_stakes: float = 0.3
-    # That a generation grows a new plan from waiting: fresh ideas, at a whole descent.
-    newcomer_chance: float = 0.05
     # With one vessel to reorder, crossover has nothing to combine, so some generations take tabu steps.
     tabu_chance: float = 0.25
     tabu_steps: int = 10

@@ -18,6 +18,7 @@ from solver.search.moves.rotations import Rotations
 from solver.search.moves.substituting import Imitate, Substitute
 from solver.search.moves.timing import Connect, Shift
 from solver.search.moves.work import Overrun, Rework
+from solver.search.moves.yields import YieldParameters, Yields
 from solver.search.watch import Watch
 from solver.search.workspace.space import Rotation, Workspace
 
@@ -50,6 +51,7 @@ _ERROR_SHARE = 1e-12  # of a plan's cost: a gain below this is the error of addi
 class LnsParameters:
     moves: tuple[Move, ...] = MOVES
     aim: AimParameters = field(default_factory=AimParameters)
+    yields: YieldParameters = field(default_factory=YieldParameters)
     moves_per_aim: int = 64  # fewer follow the plan more closely, and spend more on aiming
     head_start: float = 100.0  # the most effort by which chance decides which move goes first in a short run
     # That a released cargo gets the router and not just its pool. More finds more, in fewer moves.
@@ -79,17 +81,26 @@ class Lns:
     ) -> None:
         """`on_plan` hears of plans while they are in the workspace."""
         self.space = space
+        self.seed = seed
         self.rng = Random(seed)
         self.parameters = parameters or LnsParameters()
         self.should_stop = watch.is_up
+        self.is_cancelled = watch.is_cancelled
         self._on_plan = on_plan
         self._moves = [move for move in self.parameters.moves if move.applies_to(space)]
+        self._yields = Yields(self._moves, self.parameters.yields)
         space.state.chance.state = self.rng.getrandbits(63)
         space.state.tuning.stowing.router_chance = self.parameters.router_chance
         space.state.tuning.trading.chain_chance = self.parameters.chain_chance
         self.aim = Aim(space, self.rng, undisrupted_cost, self.parameters.aim)
         self.proposals = self.aim.proposals
         self.rotations = self.proposals.rotations  # by vessel, for those with a choice
+
+    def go_own_way(self, rank: int) -> None:
+        """For a member of a crew, which starts as a copy of the leader."""
+        if rank:
+            self.rng.seed(f"{self.seed} {rank}")
+            self.space.state.chance.state = self.rng.getrandbits(63)
 
     @property
     def stake(self) -> float:
@@ -130,13 +141,17 @@ class Lns:
         while (done := (space.effort - start) / effort) < 1 and not self.should_stop():
             if move_count % self.parameters.moves_per_aim == 0:
                 self.take_aim(vessels)
+                self._yields.reweigh()
             move_count += 1
             turn = spent_per_share.index(min(spent_per_share))
             move = moves[turn]
             before = space.effort
+            cost = space.cost
             self.aim.temperature = heat_stakes * self.stake * (1 - done) ** 2
             self.attempt(partial(move.make, self.aim), move.draw_tolerance(self.aim))
-            spent_per_share[turn] += (space.effort - before) / move.share
+            spent = space.effort - before
+            spent_per_share[turn] += spent / (move.share * self._yields.weight(move))
+            self._yields.note(move, spent, (cost - space.cost) / self.stake)
 
     def attempt(self, change: Change, tolerance: float = 0.0) -> bool:
         """Make a change, and keep it if the plan is whole and costs less than `tolerance` more."""
@@ -154,10 +169,11 @@ class Lns:
     def attempt_rotation(self, stops: Rotation, tolerance: float = 0.0) -> bool:
         return self.attempt(partial(sail, self.aim, stops), tolerance)
 
-    def try_first_thoughts(self, tolerance: float) -> None:
-        """Each vessel in turn. One that is not cut off omits its struck calls, at up to that cost."""
+    def try_first_thoughts(self, tolerance: float, vessels: Sequence[int] | None = None) -> None:
+        """Each of these vessels in turn, or of all. One that is not cut off omits its struck calls, at up to that cost."""
         self.take_aim()
-        in_turn = self.rng.sample(list(self.rotations.values()), len(self.rotations))
+        in_turn = [one for vessel, one in self.rotations.items() if vessels is None or vessel in vessels]
+        self.rng.shuffle(in_turn)
         cut_off = [rotations for rotations in in_turn if is_cut_off(rotations)]
         # Should time run out, the dearest vessels have had one thought each.
         cut_off.sort(key=lambda rotations: -self.space.state.plan.voyages[rotations.vessel].cost)
@@ -175,10 +191,11 @@ class Lns:
         if omits_a_few and rotations.allows(stops) and not self.should_stop():
             self.attempt_rotation(stops, tolerance)
 
-    def sweep(self) -> None:
+    def sweep(self, effort: float = math.inf) -> None:
         """Try every rotation that is one step from a vessel's own and not hopeless, the likeliest first."""
         space = self.space
         self.take_aim()
+        last_effort = space.effort + effort
         steps = []
         for vessel, rotations in self.rotations.items():
             present = space.rotation(vessel)
@@ -188,7 +205,11 @@ class Lns:
                     loss = min(rotations.mileage_cost(stops) - rotations.mileage_cost(present), 0.0)
                 steps.append((loss, vessel, present, stops))
         for loss, vessel, present, stops in sorted(steps):
-            if loss > self.parameters.hopeless_stakes * self.stake or self.should_stop():
+            if (
+                loss > self.parameters.hopeless_stakes * self.stake
+                or space.effort > last_effort
+                or self.should_stop()
+            ):
                 break
             if space.rotation(vessel) == present:
                 least_gain = self.parameters.sweep_gain_stakes * self.stake

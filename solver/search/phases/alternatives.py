@@ -63,7 +63,7 @@ def search_alternatives(
         lns = Lns(space, seed, undisrupted_cost, watch, plans.append)
         share_s = (until_s - watch.elapsed_s) / (len(subsets) - i)
         with watch.until(watch.elapsed_s + share_s):
-            evolve(lns, seeds, math.inf, lambda: None, parameters)
+            evolve(lns, seeds, math.inf, lambda: None, parameters=parameters)
             polish(lns, min(plans, key=by_standing))
         found[strategies] = min(plans, key=by_standing)
     space.allow(allowed)

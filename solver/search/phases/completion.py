@@ -26,5 +26,5 @@ def complete(lns: Lns, decided_vessels: Iterable[int], watch: Watch) -> Chromoso
         changes.ask_replan(space.state.move, vessel)
         space.state.move.overrun_weight = 1.0
         repair(space, thorough=True)
-    evolve(lns, [lns.report()], math.inf, watch.count_generation, _EVOLUTION)
+    evolve(lns, [lns.report()], math.inf, watch.count_generation, parameters=_EVOLUTION)
     return polish(lns, watch.incumbents[-1])

@@ -89,9 +89,10 @@ def allocate(state: State) -> None:
     keep_store_ahead(state.store)
 
 
-def keep_store_ahead(store: Store) -> None:
+def keep_store_ahead(store: Store, more_itineraries: int = 0, more_legs: int = 0) -> None:
     """Kernels can't grow the store, so Python does, between their calls."""
-    spare_legs = _LEGS_PER_ITINERARY * _SPARE_ITINERARIES
-    for stack, spare in ((store.itineraries, _SPARE_ITINERARIES), (store.legs, spare_legs)):
+    spare_itineraries = _SPARE_ITINERARIES + more_itineraries
+    spare_legs = _LEGS_PER_ITINERARY * _SPARE_ITINERARIES + more_legs
+    for stack, spare in ((store.itineraries, spare_itineraries), (store.legs, spare_legs)):
         if stack.spare < spare:
             stack.reserve(int(_STORE_GROWTH * len(stack)) + 2 * spare)
