@@ -12,6 +12,7 @@ from solver.model.plan import Plan, StoppedBy
 from solver.model.snapshot import Snapshot
 from solver.planning.recovery import Method, Recovery
 from solver.search.chromosome import Chromosome, by_standing
+from solver.search.crew.members import Member
 from solver.search.evolution.crossover import graft
 from solver.search.evolution.hea import evolve
 from solver.search.evolution.parameters import Evolution, Patience
@@ -24,6 +25,7 @@ from solver.search.workspace.space import Rotation
 
 # The paper's Section 6.2 and 6.3.
 _ITERATIONS, _PATIENCE, _POPULATION = 500, 100, 20
+_SWAP_EVERY_EFFORT = 2e5
 
 
 def _force(lns: Lns, calls: Rotation) -> None:
@@ -32,11 +34,16 @@ def _force(lns: Lns, calls: Rotation) -> None:
 
 
 def tabu(
-    lns: Lns, seeds: Sequence[Chromosome], generations: float, on_generation: Callable[[], None]
+    lns: Lns,
+    seeds: Sequence[Chromosome],
+    generations: float,
+    on_generation: Callable[[], None],
+    member: Member,
 ) -> StoppedBy:
     space = lns.space
     space.load(seeds[0])
     best, walker, step, improved_at = descend(lns, 5 * step_effort(lns)), TabuWalk(lns), 0, 0
+    swap_at = space.effort + _SWAP_EVERY_EFFORT
     while step < generations and not lns.should_stop():
         plan = walker.step(best)
         step += 1
@@ -46,6 +53,12 @@ def tabu(
         elif (step - improved_at) % (_PATIENCE // 10) == 0:  # long-term memory: go back and intensify
             space.load(best)
             best = min(best, descend(lns, 3 * step_effort(lns)), key=by_standing)
+        if space.effort >= swap_at:  # on several cores, a walk that has fallen behind joins the best
+            swap_at = space.effort + _SWAP_EVERY_EFFORT
+            leading = min(member.swap(best), key=by_standing)
+            if leading.standing < best.standing:
+                space.load(leading)
+                best = lns.report()
     return "max_generations"
 
 
@@ -64,7 +77,11 @@ def _walk(lns: Lns, rotations: Rotations, pheromone: dict[tuple[int, int], float
 
 
 def ant_colony(
-    lns: Lns, seeds: Sequence[Chromosome], generations: float, on_generation: Callable[[], None]
+    lns: Lns,
+    seeds: Sequence[Chromosome],
+    generations: float,
+    on_generation: Callable[[], None],
+    member: Member,
 ) -> StoppedBy:
     """A MAX-MIN ant system with pheromone on passages. Each ant's plan starts from the best one's cargo."""
     space, step, least = lns.space, 0, 0.12
@@ -110,7 +127,11 @@ def _skip_or_swap(lns: Lns, vessel: int) -> None:
 
 
 def paper_hea(
-    lns: Lns, seeds: Sequence[Chromosome], generations: float, on_generation: Callable[[], None]
+    lns: Lns,
+    seeds: Sequence[Chromosome],
+    generations: float,
+    on_generation: Callable[[], None],
+    member: Member,
 ) -> StoppedBy:
     """Section 5 as written. It is given our timing and cargo repair, for which the paper has two speeds."""
     space, rng, vessels = lns.space, lns.rng, list(lns.rotations)

@@ -33,6 +33,7 @@ ORDERS = {
         "kernels",
         "warm",
         "workspace",
+        "crew",
         "moves",
         "evolution",
         "phases",

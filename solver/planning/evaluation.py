@@ -12,6 +12,7 @@ from solver.model.legs import Reference
 from solver.model.options import Options
 from solver.model.references import repeats, unknown
 from solver.model.snapshot import Snapshot
+from solver.planning.budget import usual_winding_up_s
 from solver.planning.outcome import Audited, conclude
 from solver.rules.case import Case
 from solver.rules.schedule import Schedule, Visit
@@ -31,8 +32,6 @@ from solver.search.workspace.given import (
 from solver.search.workspace.schedules import adopt, schedule_from
 from solver.search.workspace.space import Workspace
 from solver.search.workspace.wait import wait_plan
-
-_WINDING_UP_PER_SET_UP = 1.5  # auditing a plan and writing it out, against the time that setting up took
 
 
 def evaluate(
@@ -56,7 +55,7 @@ def evaluate(
         untimed = {name for name, visits in schedule.voyages.items() if not visits} - {v.id for v in sound}
         give_times(space, sound)
         wait_plan(space, rotations, watch.check_in)
-        with watch.until(options.time_limit_s - _WINDING_UP_PER_SET_UP * watch.elapsed_s):
+        with watch.until(options.time_limit_s - usual_winding_up_s(space)):
             lns = Lns(space, options.seed, beginning.undisrupted_cost, watch, watch.note)
             plan = complete(lns, rotations, watch)
         schedule = _as_decided(case, schedule_from(space, plan), decisions)

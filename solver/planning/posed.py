@@ -49,7 +49,7 @@ def recover_posed(
         if options.method == "wait":
             plan = recovery.wait()
         else:
-            cores.take(options.threads, is_one_enough=False)
+            cores.take(options.threads, is_one_enough=recovery.is_one_core_enough)
             recovery.options = recovery.options.model_copy(update={"threads": cores.count})
             plan = recovery.search()
     plan.search.threads = cores.count

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from solver.audit.verdict import Verdict
 from solver.collector import collector_paused
@@ -12,6 +13,7 @@ from solver.model.events import Event
 from solver.model.options import STRATEGIES, Options
 from solver.model.plan import Alternative, Plan, StoppedBy, Totals
 from solver.model.snapshot import Snapshot
+from solver.planning.budget import Budget
 from solver.planning.outcome import Audited, conclude, first_audited
 from solver.planning.start import Start
 from solver.report.pinned import NO_NEWS, lapsed_pins
@@ -20,6 +22,9 @@ from solver.report.warnings import unfinished_search
 from solver.rules.case import Case
 from solver.rules.pins import is_pinned, pin_faults
 from solver.search.chromosome import Chromosome
+from solver.search.crew.errands import errand
+from solver.search.crew.members import Member, work_as_crew
+from solver.search.crew.parcels import Parcel, pack, unpack
 from solver.search.evolution.hea import evolve
 from solver.search.moves.lns import Lns
 from solver.search.phases.alternatives import alternative_strategies, search_alternatives
@@ -35,21 +40,17 @@ from solver.search.workspace.given import with_decided_extra_calls
 from solver.search.workspace.schedules import adopt
 from solver.search.workspace.wait import wait_plan
 
-Method = Callable[[Lns, Sequence[Chromosome], float, Callable[[], None]], StoppedBy]
+Method = Callable[[Lns, Sequence[Chromosome], float, Callable[[], None], Member], StoppedBy]
+Alternatives = dict[frozenset[str], Chromosome]  # by their strategies
 
-# Where each phase ends at the latest, as a share of the time left once there is a first plan.
-_SEARCH_ENDS = 0.86
-_POLISH_ENDS = 0.895
-_ALTERNATIVES_END = 0.94
-_GOING_BACK_SHARE = 0.1  # in a re-plan they end this much sooner, to give up the changes that earn too little
-# Auditing a plan and giving its reasons take about as long as setting up did, and writing it out half that.
-_WINDING_UP_PER_SET_UP = 1.5
 # A plan that its comparisons improve on is polished and compared again, if there is time for it twice over.
 _MOST_EXPLAINING_ROUNDS = 3
 _TIME_MARGIN = 2
 # The default min_saving, as a share of what an average voyage costs. More churns less, and gives up more.
 _MIN_SAVING_SHARE = 0.001
 _SECOND_LOOK_SHARE = 0.1  # of the search's effort, at most, for truer savings
+# A smaller case has stalled before a second core could help: it has fewer calls of hit vessels.
+_LEAST_CALLS_TO_SHARE = 8
 _A_CENT = 0.01
 _A_KILOGRAM_T = 0.001
 
@@ -88,17 +89,26 @@ class Recovery:
         self.cleanest: Totals | None = None
         self._cleanest_plan = self.first
         self._met = RunnersUp(self.space)
+        self._budget: Budget | None = None  # while the evolution runs, whose end it sets
         self._note(self.first)
-        self._set_up_s = watch.elapsed_s
 
-    def _by_s(self, share: float) -> float:
-        left_s = self.watch.deadline_s - (1 + _WINDING_UP_PER_SET_UP) * self._set_up_s
-        return self._set_up_s + share * left_s
+    @property
+    def is_one_core_enough(self) -> bool:
+        return (
+            sum(len(self.space.calls_of[vessel]) for vessel in self.space.hit_vessels) < _LEAST_CALLS_TO_SHARE
+        )
+
+    @property
+    def _cores(self) -> int:
+        return self.options.threads or 1
 
     def _note(self, plan: Chromosome) -> None:
         """`plan` is the one in the workspace."""
         self.watch.note(plan)
         self._met.note(plan)
+        if self._budget and plan is self.watch.incumbents[-1]:
+            self._budget.reckon_with(plan)
+            self.watch.end_phase_at(self._budget.searching_ends_s)
         if not plan.unstowed and (self.options.alternatives or self.options.pick == "lowest_co2"):
             met = Totals(total=plan.cost, co2_t=self.space.ledger()["co2_t"])
             if self.cleanest is None or (met.co2_t, met.total) < (self.cleanest.co2_t, self.cleanest.total):
@@ -126,59 +136,88 @@ class Recovery:
         if earlier:
             self._note(earlier.seed)
         lns = Lns(space, self.options.seed, self.undisrupted_cost, self.watch, self._note)
+        budget = Budget(
+            space,
+            self.watch,
+            self._cores,
+            has_alternatives=self.options.alternatives,
+            goes_back=bool(earlier),
+        )
+        budget.reckon_with(earlier.seed if earlier else self.first)
         if earlier and earlier.is_still_valid and not self.start.has_news:
-            return self._standing(lns, earlier.seed)
-        return self._searched(lns, method, earlier)
+            return self._standing(lns, earlier.seed, budget)
+        return self._searched(lns, method, earlier, budget)
 
     def _min_saving(self) -> float:
         if self.options.min_saving is not None:
             return self.options.min_saving
         return _MIN_SAVING_SHARE * self.undisrupted_cost / max(len(self.case.vessels), 1)
 
-    def _standing(self, lns: Lns, earlier: Chromosome) -> Plan:
-        with self.watch.until(self._by_s(1.0) + self._set_up_s):
+    def _standing(self, lns: Lns, earlier: Chromosome, budget: Budget) -> Plan:
+        with self.watch.until(budget.comparing_ends_s):
             audited, _ = self._compared(lns, [earlier], was_searched=False)
         plan = self._conclude(audited, self.watch.cut_short or "no_move")
         plan.warnings.append(NO_NEWS)
         return plan
 
-    def _searched(self, lns: Lns, method: Method, earlier: Earlier | None) -> Plan:
+    def _searched(self, lns: Lns, method: Method, earlier: Earlier | None, budget: Budget) -> Plan:
         watch = self.watch
         options = self.options
-        generations = math.inf if options.max_generations is None else options.max_generations
-        spare = 0.0 if options.alternatives else _ALTERNATIVES_END - _POLISH_ENDS
-        spare -= _GOING_BACK_SHARE if earlier else 0.0
-        with watch.until(self._by_s(_SEARCH_ENDS + spare)):
-            seeds = [earlier.mended(lns), self.first] if earlier else [self.first]
-            stopped_by = method(lns, seeds, generations, watch.count_generation)
+        stopped_by = self._evolve(lns, method, earlier, budget)
         is_unfinished = watch.cut_short == "time_limit" and watch.generation == 0
-        with watch.until(self._by_s(_POLISH_ENDS + spare)):
-            best = polish(lns, watch.incumbents[-1])
-        others = self._search_alternatives(self._by_s(_ALTERNATIVES_END + min(spare, 0.0)))
-        for other in others.values():
-            if other.standing < best.standing.plus(-_A_CENT):
-                best = other
-        with watch.until(self._by_s(1.0) + self._set_up_s):
-            if options.pick == "lowest_co2":
-                audited, _ = self._compared(lns, [self._cleanest_plan, best, self.first])
-            else:
-                audited = self._explained(lns, best, earlier)
+        is_aside = self._cores > 1 and options.alternatives and options.pick != "lowest_co2"
+        until_s = budget.alternatives_end_s
+        if is_aside:  # they go on while the plan is audited, and leave the core to its comparisons
+            until_s = (until_s + budget.comparing_ends_s) / 2
+        with errand(partial(self._search_alternatives, until_s), watch, is_aside=is_aside) as alternatives:
+            with watch.until(budget.polishing_ends_s):
+                best = polish(lns, watch.incumbents[-1])
+            with watch.until(budget.comparing_ends_s):
+                audited = self._explained(lns, best, earlier, budget) if is_aside else None
+                others = {
+                    strategies: unpack(self.space, parcel) for strategies, parcel in alternatives().items()
+                }
+                for other in others.values():
+                    self.space.load(other)
+                    self._note(other)
+                    if other.standing < best.standing.plus(-_A_CENT):
+                        best = other
+                        audited = None
+                if options.pick == "lowest_co2":
+                    audited, _ = self._compared(lns, [self._cleanest_plan, best, self.first])
+                audited = audited or self._explained(lns, best, earlier, budget)
         plan = self._conclude(audited, watch.cut_short or stopped_by)
         plan.alternatives = self._alternatives(others, audited)
         if is_unfinished:
             plan.warnings.append(unfinished_search(options.time_limit_s))
         return plan
 
-    def _search_alternatives(self, until_s: float) -> dict[frozenset[str], Chromosome]:
+    def _evolve(self, lns: Lns, method: Method, earlier: Earlier | None, budget: Budget) -> StoppedBy:
+        """On every core. The best plan is then the watch's last incumbent."""
+        watch = self.watch
+        generations = math.inf if self.options.max_generations is None else self.options.max_generations
+        with watch.until(budget.searching_ends_s):
+            self._budget = budget
+            seeds = [earlier.mended(lns), self.first] if earlier else [self.first]
+
+            def work(member: Member) -> StoppedBy:
+                lns.go_own_way(member.rank)
+                return method(lns, seeds, generations, watch.count_generation, member)
+
+            stopped_by, plans = work_as_crew(self.space, watch, self._cores, work)
+            for plan in plans:
+                self.space.load(plan)
+                lns.report()
+            self._budget = None
+        return stopped_by
+
+    def _search_alternatives(self, until_s: float) -> dict[frozenset[str], Parcel]:
         if not self.options.alternatives:
             return {}
         found = search_alternatives(self.space, self.watch, self.options.seed, self.undisrupted_cost, until_s)
-        for plan in found.values():
-            self.space.load(plan)
-            self._note(plan)
-        return found
+        return {strategies: pack(self.space, plan) for strategies, plan in found.items()}
 
-    def _explained(self, lns: Lns, best: Chromosome, earlier: Earlier | None) -> Audited:
+    def _explained(self, lns: Lns, best: Chromosome, earlier: Earlier | None, budget: Budget) -> Audited:
         """Audit the plan, and compare it with a plan without each of its orders.
 
         Should one of those be cheaper, it takes over while there is time to go round again.
@@ -193,7 +232,7 @@ class Recovery:
                 best = earlier.prefer(lns, best)
             audited, cheaper = self._compared(lns, [best, *reversed(watch.incumbents), self.first])
             round_s = watch.elapsed_s - started_s
-            has_time = watch.elapsed_s + _TIME_MARGIN * round_s <= self._by_s(1.0)
+            has_time = watch.elapsed_s + _TIME_MARGIN * round_s <= budget.comparing_ends_s
             if cheaper is None or cheaper.cost > best.cost - least_gain or not rounds_left or not has_time:
                 break
             best = polish(lns, cheaper)
@@ -208,19 +247,19 @@ class Recovery:
         spare_effort = _SECOND_LOOK_SHARE * self.space.effort if was_searched else math.inf
         pinned = [order for order in audited.orders if is_pinned(case, order.call)]
         free = [order for order in audited.orders if order not in pinned]
-        audited.comparisons.orders, cheaper = compare_orders(lns, audited.plan, free, self._met, spare_effort)
+        audited.comparisons.orders, cheaper = compare_orders(
+            lns, audited.plan, free, self._met, spare_effort, self._cores
+        )
         if pinned and not self.watch.is_up():  # what these save shows only where the pins do not hold
             space = self._unpinned_space
             unpinned = adopt(space, audited.schedule)
             free_lns = Lns(space, self.options.seed, self.undisrupted_cost, self.watch, lambda plan: None)
             audited.comparisons.orders |= compare_orders(
-                free_lns, unpinned, pinned, RunnersUp(space), spare_effort
+                free_lns, unpinned, pinned, RunnersUp(space), spare_effort, cores=1
             )[0]
         return audited, cheaper
 
-    def _alternatives(
-        self, others: dict[frozenset[str], Chromosome] | None, audited: Audited
-    ) -> list[Alternative]:
+    def _alternatives(self, others: Alternatives | None, audited: Audited) -> list[Alternative]:
         """With no `others` at all, no strategy had anything to do."""
         if not self.options.alternatives:
             return []

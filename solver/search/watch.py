@@ -55,6 +55,10 @@ class Watch:
         finally:
             self.until_s = outer_s
 
+    def end_phase_at(self, elapsed_s: float) -> None:
+        """Move the deadline of the phase that is under way."""
+        self.until_s = min(elapsed_s, self.deadline_s)
+
     def is_up(self) -> bool:
         """Whether to stop now. Called very often; reports progress on the way."""
         if self.is_cancelled():

@@ -108,7 +108,7 @@ class Breeder:
         return self._crossed(self.population.roulette(lns.rng))
 
     def _crossed(self, donor: Chromosome) -> Chromosome:
-        """The plan in the workspace, crossed with the donor. If that is promising, it gets a short descent."""
+        """The plan in the workspace, crossed with the donor. If it is promising, it gets a descent."""
         lns = self.lns
         parameters = self.parameters
         self.cross(donor)

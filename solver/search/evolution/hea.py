@@ -58,7 +58,7 @@ class _Island:
             lns.space.load(own)
             lns.take_aim()
             for plan in plans:
-                if plan is not own and not lns.is_cancelled():
+                if plan is not own and not lns.watch.is_cancelled():
                     population.admit(plan)
                     merge(lns, self.agreed, plan)
                     self.breeder.cross(plan)

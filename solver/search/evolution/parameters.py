@@ -55,10 +55,10 @@ class Evolution:
     # For each newcomer in turn: how much dearer it may become by omitting the struck calls. None: it doesn't try.
     opening_tolerances: tuple[float | None, ...] = (0.0, math.inf, None)
     # Where a descent's annealing starts. Hotter leaves a dip more easily, and needs longer to cool.
-    heat_stakes: float = 0.1
+    heat_stakes: float = 0.05
     reheat_shares: tuple[float, ...] = (1.0,)
-    mutant_heat_share: float = 0.25  # of that
-    child_heat_shares: tuple[float, ...] = (0.015, 0.05, 0.15, 0.5)  # likewise, drawn from these
+    mutant_heat_share: float = 0.5  # of that
+    child_heat_shares: tuple[float, ...] = (0.03, 0.1, 0.3, 1.0)  # likewise, drawn from these
     # A child this near to the best gets a descent. More wastes effort on worse.
     promising_stakes: float = 0.3
     # With one vessel to reorder, crossover has nothing to combine, so some generations take tabu steps.

@@ -1,7 +1,7 @@
 """Adds a plan's cost up afresh, by kind."""
 
 from solver.search.compiler.jit import entry
-from solver.search.kernels.appraisal import appraised
+from solver.search.kernels.appraisal import appraise
 from solver.search.kernels.choosing import present_per_teu
 from solver.search.kernels.pricing import price_voyage
 from solver.search.state.constants import LATE_H, NONE
@@ -26,15 +26,18 @@ def add_up_cargo_costs(state: State) -> None:
 
 
 @entry
-def add_plan_to_ledger(state: State) -> None:
+def add_plan_to_ledger(state: State, *, afresh: bool) -> None:
     ledger = state.ledger
-    state.plan.version += 1  # so that no old appraisal is trusted
+    if afresh:
+        state.plan.version += 1  # so that no old appraisal is trusted
     for vessel_no in range(len(state.fleet.vessels)):
         price_voyage(state, vessel_no)
     for cargo_no in range(len(state.manifest.cargoes)):
         if state.plan.itineraries[cargo_no] == NONE:
             continue
-        itinerary = appraised(state, state.plan.itineraries[cargo_no])
+        if afresh:
+            appraise(state, state.plan.itineraries[cargo_no])
+        itinerary = state.store.itineraries[state.plan.itineraries[cargo_no]]
         teu = state.manifest.cargoes[cargo_no].teu
         ledger.unserved += teu * itinerary.unserved_per_teu
         hired_per_teu = itinerary.charter_per_teu + itinerary.haulage_per_teu

@@ -84,8 +84,8 @@ class Lns:
         self.seed = seed
         self.rng = Random(seed)
         self.parameters = parameters or LnsParameters()
+        self.watch = watch
         self.should_stop = watch.is_up
-        self.is_cancelled = watch.is_cancelled
         self._on_plan = on_plan
         self._moves = [move for move in self.parameters.moves if move.applies_to(space)]
         self._yields = Yields(self._moves, self.parameters.yields)
@@ -170,7 +170,10 @@ class Lns:
         return self.attempt(partial(sail, self.aim, stops), tolerance)
 
     def try_first_thoughts(self, tolerance: float, vessels: Sequence[int] | None = None) -> None:
-        """Each of these vessels in turn, or of all. One that is not cut off omits its struck calls, at up to that cost."""
+        """Each vessel in turn, or each of these.
+
+        One that is not cut off omits its struck calls, at up to that cost.
+        """
         self.take_aim()
         in_turn = [one for vessel, one in self.rotations.items() if vessels is None or vessel in vessels]
         self.rng.shuffle(in_turn)

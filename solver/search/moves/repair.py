@@ -65,6 +65,13 @@ def repair(
     return settle(space)
 
 
+def repair_hastily(space: Workspace, *, first_weight: float) -> bool:
+    """Only what it takes to make the plan whole: no other cargo gains, and no room is traded."""
+    ripple.replan_vessels(space.state, first_weight=first_weight, weight=WEIGH_CONNECTIONS)
+    stowing.stow_released(space.state, math.inf)
+    return _lengthen_stays(space, WEIGH_CONNECTIONS, math.inf, thorough=False) and settle(space)
+
+
 def _lengthen_stays(space: Workspace, weight: float, give_up_at: float, *, thorough: bool) -> bool:
     """Give the cargo that has overrun some call's work its hours. From here on, no more may overrun."""
     state = space.state

@@ -38,7 +38,8 @@ def search_alternatives(
 ) -> dict[frozenset[str], Chromosome]:
     """The best plan found for each set of strategies that is short of the request's own.
 
-    Each also starts from the one before, so none is dearer than that.
+    Each also starts from the one before, so none is dearer than that. Even after `until_s`, each gets the
+    plan of waiting.
     """
     allowed = space.strategies
     subsets = _subsets(space)
@@ -53,8 +54,7 @@ def search_alternatives(
         space.allow(strategies)
         seeds = list(found.values())[-1:]
         try:
-            with watch.until(until_s):
-                seeds.append(wait_plan(space, space.pinned_rotations(), check_in))
+            seeds.append(wait_plan(space, space.pinned_rotations(), check_in))
         except _OutOfTime:
             break
         seeds.sort(key=by_standing)

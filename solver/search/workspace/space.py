@@ -187,11 +187,11 @@ class Workspace:
         voyages = self.state.plan.voyages.array
         return np.asarray(voyages["cost"] + voyages["cargo_cost"])
 
-    def ledger(self) -> dict[str, float]:
-        """By the fields of state.plan.Ledger."""
+    def ledger(self, *, afresh: bool = False) -> dict[str, float]:
+        """By the fields of state.plan.Ledger. `afresh` prices every itinerary again, which is slow."""
         for line in _LEDGER_LINES:
             setattr(self.state.ledger, line, 0.0)
-        ledger.add_plan_to_ledger(self.state)
+        ledger.add_plan_to_ledger(self.state, afresh=afresh)
         return {line: getattr(self.state.ledger, line) for line in _LEDGER_LINES}
 
     # Itineraries
@@ -330,5 +330,6 @@ class Workspace:
 
     def reprice(self) -> Chromosome:
         """The plan as it stands, with its cost added up afresh."""
-        self.state.plan.cost = sum(amount for line, amount in self.ledger().items() if line not in _NOT_COSTS)
+        lines = self.ledger(afresh=True)
+        self.state.plan.cost = sum(amount for line, amount in lines.items() if line not in _NOT_COSTS)
         return self.save()

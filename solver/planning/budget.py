@@ -1,0 +1,89 @@
+"""How the time limit is shared out. What must follow the search is set aside first."""
+
+import numpy as np
+
+from solver.search.chromosome import Chromosome
+from solver.search.watch import Watch
+from solver.search.workspace.space import Workspace
+
+# The effort of auditing a plan and writing it out. A cargo is listed if it is moved or late.
+_PER_CALL = 110.0
+_PER_CARGO = 4.0
+_PER_LISTED_CARGO = 50.0
+_WRITING_SHARE = 0.55  # of that, at most
+# The effort of the hasty comparisons, for each call that is struck, late or out of turn.
+_PER_DISRUPTED_CALL = 700.0
+# The machine's pace is taken to be this, until it has been seen to spend far more than so much effort.
+_USUAL_S_PER_EFFORT = 2.5e-6
+_USUAL_PACE_EFFORT = 5e4
+
+# Shares of the time that is left after setting up and winding up.
+_POLISH = 0.035
+_ALTERNATIVES = 0.045  # unless they have a core of their own
+_LEAST_REASONS = 0.06
+_MOST_REASONS = 0.3
+_GOING_BACK = 0.1  # in a re-plan, to give up the changes that earn too little
+
+
+class Budget:
+    """Each end is a time on the watch. They move with the best plan so far, and with the machine's pace."""
+
+    def __init__(
+        self, space: Workspace, watch: Watch, cores: int, *, has_alternatives: bool, goes_back: bool
+    ) -> None:
+        self._space = space
+        self._watch = watch
+        self._cores = cores
+        self._alternatives = _ALTERNATIVES if has_alternatives and cores == 1 else 0.0
+        self._going_back = _GOING_BACK if goes_back else 0.0
+        self._started_s = watch.elapsed_s
+        self._first_effort = space.effort
+        self._winding_up_s = 0.0
+        self._comparing_s = 0.0
+
+    def reckon_with(self, plan: Chromosome) -> None:
+        """`plan` is the one in the workspace."""
+        space = self._space
+        spent_s = self._watch.elapsed_s - self._started_s + _USUAL_S_PER_EFFORT * _USUAL_PACE_EFFORT
+        s_per_effort = spent_s / (space.effort - self._first_effort + _USUAL_PACE_EFFORT)
+        self._winding_up_s = s_per_effort * _winding_up_effort(space)
+        self._comparing_s = s_per_effort * _PER_DISRUPTED_CALL * plan.disrupted.sum() / self._cores
+
+    @property
+    def _left_s(self) -> float:
+        return max(self._watch.deadline_s - self._started_s - self._winding_up_s, 0.0)
+
+    @property
+    def searching_ends_s(self) -> float:
+        return self.polishing_ends_s - _POLISH * self._left_s
+
+    @property
+    def polishing_ends_s(self) -> float:
+        return self.alternatives_end_s - self._alternatives * self._left_s
+
+    @property
+    def alternatives_end_s(self) -> float:
+        """If they have no core of their own."""
+        left_s = self._left_s
+        reasons_s = min(max(self._comparing_s, _LEAST_REASONS * left_s), _MOST_REASONS * left_s)
+        return self._started_s + left_s - reasons_s - self._going_back * left_s
+
+    @property
+    def comparing_ends_s(self) -> float:
+        """The audit comes before that, and writing the plan out after it."""
+        return self._watch.deadline_s - _WRITING_SHARE * self._winding_up_s
+
+
+def usual_winding_up_s(space: Workspace) -> float:
+    """For the plan in the workspace, on a machine whose pace is not known."""
+    return _USUAL_S_PER_EFFORT * _winding_up_effort(space)
+
+
+def _winding_up_effort(space: Workspace) -> float:
+    """For the plan in the workspace."""
+    itineraries = space.state.store.itineraries.array[: len(space.state.store.itineraries)]
+    is_listed = itineraries["per_teu"] > itineraries["fixed_per_teu"]
+    is_listed[len(space.numbers.groups) :] = True
+    listed = float(np.sum(itineraries["cargo_count"], where=is_listed))
+    calls = len(space.case.published_calls)
+    return _PER_CALL * calls + _PER_CARGO * len(space.numbers.cargoes) + _PER_LISTED_CARGO * listed
