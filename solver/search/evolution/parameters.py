@@ -52,7 +52,7 @@ class Evolution:
         default_factory=lambda: {"newcomer": 0.2, "mutant": 0.4, "reheat": 0.4}
     )
     least_share: int = 2  # with fewer hit vessels for each member of a crew, all members work on all
-    # For each newcomer in turn: how much dearer it may become by omitting the struck calls. None: it doesn't try.
+    # For each newcomer in turn: how much it may lose by omitting the struck calls. None: it doesn't try.
     opening_tolerances: tuple[float | None, ...] = (0.0, math.inf, None)
     # Where a descent's annealing starts. Hotter leaves a dip more easily, and needs longer to cool.
     heat_stakes: float = 0.05
