@@ -49,7 +49,7 @@ class Evolution:
     population: int = 6  # more keep more sets of rotations alive, and breed from the best less often
     # Of the effort, for each kind of child.
     shares: Mapping[str, float] = field(
-        default_factory=lambda: {"newcomer": 0.2, "mutant": 0.4, "reheat": 0.4}
+        default_factory=lambda: {"newcomer": 0.2, "mutant": 0.5, "reheat": 0.3}
     )
     least_share: int = 2  # with fewer hit vessels for each member of a crew, all members work on all
     # For each newcomer in turn: how much it may lose by omitting the struck calls. None: it doesn't try.

@@ -241,6 +241,7 @@ def begin_move(state: State) -> None:
     move.touched.resize(0)
     move.stowed.resize(0)
     move.changed_vessels = 0
+    move.new_ports = 0
     move.forced = NONE
     move.overrun_weight = math.inf
     move.right_of_way_chance = 0.0

@@ -179,6 +179,9 @@ def gather_demands(state: State, vessel_no: int) -> None:
         stage.wait_until_h = -math.inf
         stage.first_kink = NONE
         add_kink(timing, stage, stop.etd_h, per_h=stop.late_per_h + haste_per_h)
+        if stage.bound_h < stage.early_before_h:  # of equal early berths, the soonest has the most margin
+            add_kink(timing, stage, stage.bound_h, per_h=haste_per_h)
+            add_kink(timing, stage, stop.etd_h, per_h=-haste_per_h)
         order = state.move.orders[stage.stop]
         add_kink(timing, stage, order.pushes_from_h, per_h=order.push_per_h)
         forced_h = order.forced_departure_h

@@ -6,16 +6,18 @@ from solver.model.limits import EXTRA_CALLS
 from solver.search.compiler.jit import kernel
 from solver.search.kernels.berths import departure_after_h, first_berth_h
 from solver.search.kernels.demands import piece_at
-from solver.search.kernels.ports import latest_arrival_h
+from solver.search.kernels.ports import closes_h, latest_arrival_h
 from solver.search.kernels.routes import arrival_at_h, cruising_kn
 from solver.search.kernels.sketching import first_stop
+from solver.search.kernels.stages import may_be_early
 from solver.search.kernels.strategies import may_use
 from solver.search.kernels.work import needed_work_h
 from solver.search.state import effort
-from solver.search.state.constants import EPS_COST, NONE
+from solver.search.state.constants import NONE, SECOND_H
 from solver.search.state.fleet import Vessel
 from solver.search.state.sketch import Hop
-from solver.search.state.terms import OMIT, SPEED, SWAP
+from solver.search.state.terms import CUT, EARLY, OMIT, SPEED, SWAP
+from solver.search.state.timing import Stage
 from solver.search.state.whole import State
 
 
@@ -143,16 +145,47 @@ def _cargo_delay(state: State, call_no: int, departure_h: float) -> float:
 
 
 @kernel
-def _sail(state: State, hop: Hop, call_no: int, free_h: float, top_kn: float) -> float:
-    """As soon as that speed allows, and as slowly as loses no time. It sets the call's departure."""
+def _early_berth_h(state: State, stage: Stage, arrival_h: float) -> float:
+    bound_h = stage.bound_h
+    stage.bound_h = state.fleet.stops[stage.stop].earliest_h
+    berth_h = first_berth_h(state, stage, arrival_h)
+    stage.bound_h = bound_h
+    return berth_h
+
+
+@kernel
+def _cut_share(state: State, stage: Stage, berth_h: float) -> float:
+    """Of its work, for the call to end as its port closes. 0 if it need not or may not be cut."""
+    stop = state.fleet.stops[stage.stop]
+    share = 1 - (closes_h(state.chart, stage.port, berth_h) - berth_h) / max(stage.work_h, SECOND_H)
+    may_cut = stop.teu_per_h > 0 and may_use(state, stop.vessel, CUT)
+    return share if may_cut and 0 < share < 1 - state.tuning.sketching.least_raced_share else 0.0
+
+
+@kernel
+def _sail(state: State, hop: Hop, call_no: int, free_h: float, top_kn: float, *, is_bold: bool) -> float:
+    """As soon as that speed allows, and as slowly as loses no time. It sets the call's departure.
+
+    A bold vessel berths early wherever it can, and cuts its work to leave before a closure.
+    """
     vessel = state.fleet.vessels[state.sketch.vessel]
     stage = state.timing.stages[call_no]
     stop = state.fleet.stops[stage.stop]
     soonest_h = arrival_at_h(state.chart, hop.route, free_h, top_kn)
     berth_h = first_berth_h(state, stage, soonest_h)
+    cost = 0.0
+    if is_bold and soonest_h < stage.bound_h and may_be_early(state, stage.stop):
+        early_h = _early_berth_h(state, stage, soonest_h)
+        if (berth_h - early_h) * vessel.delay_per_h > state.prices.early_call:
+            berth_h = early_h
+            cost += state.prices.early_call
     departure_h = departure_after_h(state, stage, berth_h)
+    cut_share = _cut_share(state, stage, berth_h) if is_bold else 0.0
+    if cut_share > 0:
+        departure_h = berth_h + (1 - cut_share) * stage.work_h
+        cost += cut_share * state.sketch.calls[call_no].worth
     state.sketch.calls[call_no].departure_h = departure_h
-    cost = stop.late_per_h * max(departure_h - stop.etd_h, 0.0) + _cargo_delay(state, call_no, departure_h)
+    cost += stop.late_per_h * max(departure_h - stop.etd_h, 0.0) + _cargo_delay(state, call_no, departure_h)
     sea_h = 0.0
     if hop.nmi > 0:
         spare_h = latest_arrival_h(state, stage.port, berth_h) - soonest_h
@@ -163,7 +196,7 @@ def _sail(state: State, hop: Hop, call_no: int, free_h: float, top_kn: float) ->
 
 
 @kernel
-def _voyage_cost(state: State, vessel: Vessel, top_kn: float, below: float) -> float:
+def _voyage_cost(state: State, vessel: Vessel, top_kn: float, below: float, *, is_bold: bool) -> float:
     """What depends on the times, with that top speed. It gives up once that is not `below`."""
     sketch = state.sketch
     cost = 0.0
@@ -171,7 +204,7 @@ def _voyage_cost(state: State, vessel: Vessel, top_kn: float, below: float) -> f
     before_no = sketch.call_count
     due_h = vessel.end_h
     for call_no in sketch.rotation:
-        cost += _sail(state, sketch.hops[before_no, call_no], call_no, free_h, top_kn)
+        cost += _sail(state, sketch.hops[before_no, call_no], call_no, free_h, top_kn, is_bold=is_bold)
         state.effort += effort.CALL_TIMED
         if cost >= below:
             return math.inf
@@ -185,6 +218,18 @@ def _voyage_cost(state: State, vessel: Vessel, top_kn: float, below: float) -> f
             spare = call.worth - call.teu * sketch.hops[call_no, call.stand_in].stand_in_per_teu
             cost += min(_cargo_delay(state, call_no, there_h), spare)
     return cost + vessel.return_per_h * max(free_h - due_h, 0.0)
+
+
+@kernel
+def _least_voyage_cost(state: State, vessel: Vessel, below: float, *, is_bold: bool) -> float:
+    """Over a few top speeds."""
+    speeds = state.tuning.sketching.speeds if may_use(state, state.sketch.vessel, SPEED) else 1
+    step_kn = (vessel.top_kn - cruising_kn(vessel)) / max(speeds - 1, 1)
+    least = math.inf
+    for i in range(speeds):
+        top_kn = cruising_kn(vessel) + i * step_kn
+        least = min(least, _voyage_cost(state, vessel, top_kn, min(least, below), is_bold=is_bold))
+    return least
 
 
 @kernel
@@ -209,12 +254,7 @@ def estimate(state: State, below: float) -> float:
     fixed += _cargo_lost(state, vessel)
     if fixed + least_fuel >= below:
         return math.inf
-    speeds = state.tuning.sketching.speeds if may_use(state, sketch.vessel, SPEED) else 1
-    step_kn = (vessel.top_kn - cruising_kn(vessel)) / max(speeds - 1, 1)
-    least = math.inf
-    for i in range(speeds):
-        cost = _voyage_cost(state, vessel, cruising_kn(vessel) + i * step_kn, min(least, below - fixed))
-        if cost >= least - EPS_COST and least < math.inf:
-            break  # more hurry would not help either
-        least = cost
+    least = _least_voyage_cost(state, vessel, below - fixed, is_bold=False)
+    if may_use(state, sketch.vessel, EARLY) or may_use(state, sketch.vessel, CUT):
+        least = min(least, _least_voyage_cost(state, vessel, min(least, below - fixed), is_bold=True))
     return fixed + least

@@ -3,8 +3,10 @@
 from solver.search.compiler.jit import entry, kernel
 from solver.search.kernels.appraisal import loss_on
 from solver.search.kernels.chance import one_of, takes_over, uniform
+from solver.search.kernels.voyages import port_bit
 from solver.search.state import effort
 from solver.search.state.constants import EVERY_VESSEL, NONE
+from solver.search.state.store import Itinerary
 from solver.search.state.whole import State
 
 _NO_LOSS = 1e-9  # keeps a plan with no loss from dividing by 0
@@ -16,6 +18,15 @@ def note_loss(state: State, group_no: int, loss: float) -> None:
     if pool.loss == 0 and loss > 0:
         state.move.losing.push(group_no)
     pool.loss = max(pool.loss, loss)
+
+
+@kernel
+def _ports_of(state: State, itinerary: Itinerary) -> int:
+    group = state.manifest.groups[itinerary.group]
+    ports = port_bit(group.destination) | (port_bit(group.origin) if group.on_board == NONE else 0)
+    for leg_no in itinerary.legs:
+        ports |= port_bit(state.store.legs[leg_no].to_port)
+    return ports
 
 
 @entry
@@ -31,17 +42,21 @@ def focus_on(state: State, vessels: int) -> None:
     for group_no in state.store.affected:
         booked_vessels = state.store.itineraries[group_no].vessels
         group_loss = 0.0
+        ports = 0
         for cargo_no in state.manifest.groups[group_no].cargoes:
             if planned[cargo_no] == NONE:
                 continue
             itinerary = state.store.itineraries[planned[cargo_no]]
             loss = loss_on(state, cargo_no, planned[cargo_no])
             group_loss += loss
+            if itinerary.per_teu > itinerary.fixed_per_teu or planned[cargo_no] != group_no:
+                ports |= _ports_of(state, itinerary)
             is_concerned = vessels == EVERY_VESSEL or (itinerary.vessels | booked_vessels) & vessels != 0
             if is_concerned and itinerary.per_teu > 0:
                 focus.push(cargo_no)
                 total_loss += loss
         note_loss(state, group_no, group_loss)
+        state.store.pools[group_no].ports = ports
     count = len(focus)
     for i in range(count):
         cargo_no = focus[i]

@@ -14,7 +14,7 @@ from solver.search.kernels.store import has_legs, keep_in_pool
 from solver.search.kernels.stowing import note_stowed
 from solver.search.kernels.voyages import vessel_bit
 from solver.search.state import effort
-from solver.search.state.constants import EPS_COST, NONE
+from solver.search.state.constants import EPS_COST, EVERY_VESSEL, NONE
 from solver.search.state.whole import State
 
 
@@ -69,13 +69,15 @@ def offer_changes(state: State, *, router_chance: float) -> None:
     """Move cargo to cheaper itineraries that this move's changes have opened.
 
     Cargo that has a loss and is tied to a retimed vessel gets the router with that chance, or a greater
-    one if it has lost much.
+    one if it has lost much. So may cargo that a new call could serve.
     """
     move = state.move
     losing = move.losing
     changed = move.changed_vessels
     move.changed_vessels = 0
-    least_loss = state.tuning.stowing.offer_loss
+    new_ports = move.new_ports
+    move.new_ports = 0
+    tuning = state.tuning.stowing
     retimed = 0
     for vessel_no in move.touched:
         if move.touches[vessel_no].is_retimed:
@@ -85,9 +87,12 @@ def offer_changes(state: State, *, router_chance: float) -> None:
     for i in range(first, first + count):
         group_no = losing[i if i < count else i - count]
         pool = state.store.pools[group_no]
-        if pool.vessels & changed and (
-            pool.loss >= least_loss or happens(state.chance, pool.loss / least_loss)
-        ):
+        meets_new_call = pool.ports & new_ports != 0 and happens(
+            state.chance, pool.loss / tuning.new_call_loss
+        )
+        if meets_new_call:
+            _offer_to_group(state, group_no, changed, EVERY_VESSEL, router_chance=1.0)
+        elif pool.vessels & changed and happens(state.chance, pool.loss / tuning.offer_loss):
             _offer_to_group(state, group_no, changed, retimed, router_chance)
     state.effort += count / effort.GROUPS_PASSED_PER_UNIT
 

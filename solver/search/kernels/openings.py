@@ -11,6 +11,7 @@ from solver.search.kernels.connecting import ask_vessels_to_replan
 from solver.search.kernels.eviction import make_room, squeeze_in
 from solver.search.kernels.room import has_room, is_aboard_leaving, is_handled_at
 from solver.search.kernels.stages import draft_unhurried, lay_out
+from solver.search.kernels.voyages import port_bit
 from solver.search.state.constants import NONE
 from solver.search.state.plan import Draft
 from solver.search.state.store import Leg
@@ -23,6 +24,13 @@ def _is_broken_by(draft: Draft, leg: Leg) -> bool:
     if leg.load == NONE:
         return discharge_place == NONE
     return not 0 <= draft.visits[leg.load].place < discharge_place
+
+
+@kernel
+def _note_new_call(state: State, port_no: int) -> None:
+    state.move.new_ports |= port_bit(port_no)
+    for road_no in state.chart.ports[port_no].roads:
+        state.move.new_ports |= port_bit(state.chart.roads[road_no].to_port)
 
 
 @entry
@@ -38,6 +46,8 @@ def rotate(state: State, vessel_no: int, *, is_timed: bool) -> bool:
     if not is_timed:
         for stop_no in state.fleet.vessels[vessel_no].stops:
             note_turn(state, stop_no)
+            if state.plan.visits[stop_no].place == NONE and state.draft.visits[stop_no].place != NONE:
+                _note_new_call(state, state.fleet.stops[stop_no].port)
     adopt_visits(state, vessel_no)
     if not is_timed:
         lay_out(state, vessel_no, may_hurry=False)

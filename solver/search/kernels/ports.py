@@ -1,5 +1,7 @@
 """Closures, slowdowns and queues. The arithmetic follows `rules.ports`, so that both agree at an edge."""
 
+import math
+
 from solver.rules.tolerances import INSTANT_H
 from solver.search.compiler.jit import kernel
 from solver.search.kernels.seconds import round_down_h, round_up_h
@@ -27,6 +29,17 @@ def work_ends_h(chart: Chart, port_no: int, start_h: float, work_h: float) -> fl
 def opens_h(chart: Chart, port_no: int, time_h: float) -> float:
     """The first moment from `time_h` on at which the port is open."""
     return work_ends_h(chart, port_no, time_h, work_h=0.0)
+
+
+@kernel
+def closes_h(chart: Chart, port_no: int, time_h: float) -> float:
+    """When the port next closes after `time_h`. Infinite if it never does."""
+    from_h = -math.inf
+    for rate_no in chart.ports[port_no].rates:
+        if chart.rates[rate_no].productivity == 0 and from_h > time_h:
+            return from_h
+        from_h = chart.rates[rate_no].end_h
+    return math.inf
 
 
 @kernel

@@ -137,14 +137,21 @@ def _keep(sketch: Sketch, cost: float, key: int) -> None:
 
 @entry
 def draw_up_shortlist(
-    state: State, vessel_no: int, *, trust: float, steps: int, temperature: float, most_loss: float
+    state: State,
+    vessel_no: int,
+    *,
+    trust: float,
+    trust_in_chance: float,
+    steps: int,
+    temperature: float,
+    most_loss: float,
 ) -> float:
     """Overwrite the candidates with rotations that look less than `most_loss` dearer than the present one.
 
     Returns the estimate of that.
     """
     sketch = state.sketch
-    sketch_vessel(state, vessel_no, trust)
+    sketch_vessel(state, vessel_no, trust, trust_in_chance)
     sketch.candidates.resize(0)
     sketch.rotation.resize(0)
     for place in range(state.plan.voyages[vessel_no].length):

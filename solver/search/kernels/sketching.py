@@ -8,12 +8,13 @@ from solver.search.kernels.demands import add_kink, hired_leg_h, sum_kinks
 from solver.search.kernels.ports import opens_h, queue_ends_h
 from solver.search.kernels.quays import add_blocks
 from solver.search.kernels.routes import cheapest_route, toll
-from solver.search.kernels.store import books_vessel
+from solver.search.kernels.store import books_vessel, has_legs
 from solver.search.state import effort
 from solver.search.state.constants import NONE, SECOND_H
 from solver.search.state.fleet import Stop
+from solver.search.state.manifest import Group
 from solver.search.state.sketch import Hop, SketchedCall
-from solver.search.state.store import VESSEL_LEG, Itinerary
+from solver.search.state.store import CHARTER_LEG, VESSEL_LEG, Itinerary
 from solver.search.state.terms import HAUL
 from solver.search.state.whole import State
 
@@ -76,13 +77,13 @@ def _count_on(call: SketchedCall, teu: float, worth: float, late_per_teu_h: floa
 
 
 @kernel
-def _add_deadline(state: State, leg_no: int, teu: float, worth: float) -> None:
+def _add_deadline(state: State, leg_no: int, call_no: int, teu: float, worth: float) -> None:
     """For landing the leg's cargo: its next vessel's departure, or else its due time."""
     legs = state.store.legs
     leg = legs[leg_no]
     itinerary = state.store.itineraries[leg.itinerary]
     group = state.manifest.groups[itinerary.group]
-    stage = state.timing.stages[leg.discharge - first_stop(state)]
+    stage = state.timing.stages[call_no]
     per_h = teu * group.late_per_teu_h
     onward_h = 0.0
     onward_no = leg_no + 1
@@ -92,7 +93,7 @@ def _add_deadline(state: State, leg_no: int, teu: float, worth: float) -> None:
     if onward_no == itinerary.legs.stop:
         if itinerary.delivers:
             add_kink(state.timing, stage, group.due_h - onward_h, per_h=per_h)
-    elif legs[onward_no].vessel != leg.vessel:
+    elif legs[onward_no].vessel != state.sketch.vessel:
         onward = legs[onward_no]
         onward_h += state.chart.ports[onward.from_port].connection_h
         by_h = state.plan.visits[onward.load].departure_h - onward_h
@@ -100,21 +101,89 @@ def _add_deadline(state: State, leg_no: int, teu: float, worth: float) -> None:
 
 
 @kernel
-def _add_cargo(state: State, leg_no: int, teu: float, worth: float) -> None:
+def _add_ride(
+    state: State, group: Group, load_no: int, discharge_no: int, available_h: float, teu: float, worth: float
+) -> None:
+    """Between two calls. With NONE for the first, the cargo is on board."""
     sketch = state.sketch
-    leg = state.store.legs[leg_no]
-    late_per_teu_h = state.manifest.groups[state.store.itineraries[leg.itinerary].group].late_per_teu_h
-    discharge_no = leg.discharge - first_stop(state)
-    _count_on(sketch.calls[discharge_no], teu, worth, late_per_teu_h)
-    _add_deadline(state, leg_no, teu, worth)
-    if leg.load != NONE:
-        load_no = leg.load - first_stop(state)
-        _count_on(sketch.calls[load_no], teu, worth, late_per_teu_h)
+    _count_on(sketch.calls[discharge_no], teu, worth, group.late_per_teu_h)
+    if load_no != NONE:
+        _count_on(sketch.calls[load_no], teu, worth, group.late_per_teu_h)
         sketch.hops[load_no, discharge_no].worth += worth
-        if leg.available_h > state.fleet.stops[leg.load].earliest_h:
+        if available_h > state.fleet.stops[first_stop(state) + load_no].earliest_h:
             sketch.calls[load_no].loading_worth += worth
-            add_kink(state.timing, state.timing.stages[load_no], leg.available_h - SECOND_H, step=-worth)
+            add_kink(state.timing, state.timing.stages[load_no], available_h - SECOND_H, step=-worth)
     state.effort += effort.LEG_DEMAND
+
+
+@kernel
+def _add_cargo(state: State, leg_no: int, teu: float, worth: float) -> None:
+    leg = state.store.legs[leg_no]
+    group = state.manifest.groups[state.store.itineraries[leg.itinerary].group]
+    load_no = NONE if leg.load == NONE else leg.load - first_stop(state)
+    discharge_no = leg.discharge - first_stop(state)
+    _add_ride(state, group, load_no, discharge_no, leg.available_h, teu, worth)
+    _add_deadline(state, leg_no, discharge_no, teu, worth)
+
+
+@kernel
+def _call_in(state: State, port_no: int, from_h: float) -> int:
+    """The vessel's first there that is not published to leave before `from_h`, or NONE."""
+    for call_no in range(state.sketch.call_count):
+        stop = state.fleet.stops[first_stop(state) + call_no]
+        if stop.port == port_no and stop.etd_h >= from_h:
+            return call_no
+    return NONE
+
+
+@kernel
+def _is_new_ride(state: State, load_no: int, discharge_no: int) -> bool:
+    """Whether the vessel could make both calls, but does not now."""
+    if load_no == NONE or discharge_no in (NONE, load_no):
+        return False
+    visits = state.plan.visits
+    return not 0 <= visits[first_stop(state) + load_no].place < visits[first_stop(state) + discharge_no].place
+
+
+@kernel
+def _add_chance_cargo(state: State, cargo_no: int, trust: float) -> None:
+    """If it is left behind or goes by charter, and another rotation could carry it."""
+    itinerary = state.store.itineraries[state.plan.itineraries[cargo_no]]
+    group = state.manifest.groups[itinerary.group]
+    teu = state.manifest.cargoes[cargo_no].teu
+    if not has_legs(itinerary):
+        load_no = _call_in(state, group.origin, group.ready_h)
+        discharge_no = _call_in(state, group.destination, group.ready_h)
+        if _is_new_ride(state, load_no, discharge_no):
+            worth = trust * teu * itinerary.per_teu
+            _add_ride(state, group, load_no, discharge_no, group.ready_h, teu, worth)
+            per_h = trust * teu * group.late_per_teu_h
+            add_kink(state.timing, state.timing.stages[discharge_no], group.due_h, per_h=per_h)
+    for leg_no in itinerary.legs:
+        leg = state.store.legs[leg_no]
+        if leg.kind != CHARTER_LEG:
+            continue
+        load_no = _call_in(state, leg.from_port, leg.available_h)
+        discharge_no = _call_in(state, leg.to_port, leg.available_h)
+        if _is_new_ride(state, load_no, discharge_no):
+            worth = trust * teu * state.charter.per_teu[leg.from_port, leg.to_port]
+            _add_ride(state, group, load_no, discharge_no, leg.available_h, teu, worth)
+            _add_deadline(state, leg_no, discharge_no, trust * teu, worth)
+
+
+@kernel
+def _add_all_chance_cargo(state: State, trust: float) -> None:
+    """That of other vessels, where it loses much."""
+    store = state.store
+    for group_no in state.move.losing:
+        if store.pools[group_no].loss < state.tuning.stowing.offer_loss:
+            continue
+        if books_vessel(store, group_no, state.sketch.vessel):
+            continue
+        for cargo_no in state.manifest.groups[group_no].cargoes:
+            if state.plan.itineraries[cargo_no] not in (NONE, group_no):
+                _add_chance_cargo(state, cargo_no, trust)
+    state.effort += len(state.move.losing) / effort.GROUPS_PASSED_PER_UNIT
 
 
 @kernel
@@ -213,8 +282,12 @@ def _price_stand_in(state: State, hop: Hop, omitted: Stop, stand_in: Stop) -> No
 
 
 @kernel
-def sketch_vessel(state: State, vessel_no: int, trust: float) -> None:
-    """Overwrite the sketch and the stages. What leaving an itinerary has cost so far counts `trust` times."""
+def sketch_vessel(state: State, vessel_no: int, trust: float, trust_in_chance: float) -> None:
+    """Overwrite the sketch and the stages.
+
+    What leaving an itinerary has cost so far counts `trust` times. What other vessels' cargo might gain by
+    this one counts `trust_in_chance` times, since there may be no room for it.
+    """
     sketch = state.sketch
     timing = state.timing
     vessel = state.fleet.vessels[vessel_no]
@@ -234,6 +307,8 @@ def sketch_vessel(state: State, vessel_no: int, trust: float) -> None:
             stand_in = state.fleet.stops[vessel.stops.start + call_no]
             _price_stand_in(state, sketch.hops[omitted_no, call_no], omitted, stand_in)
     _add_all_cargo(state, trust)
+    if trust_in_chance > 0:
+        _add_all_chance_cargo(state, trust_in_chance)
     for stage in timing.stages:
         sum_kinks(state, stage)
     state.effort += effort.HOP * count * count

@@ -102,7 +102,7 @@ def _lay_out_passages(state: State, vessel_no: int, *, may_hurry: bool) -> None:
 
 
 @kernel
-def _may_be_early(state: State, stop_no: int) -> bool:
+def may_be_early(state: State, stop_no: int) -> bool:
     stop = state.fleet.stops[stop_no]
     if not may_use(state, stop.vessel, EARLY) or state.prices.early_call == math.inf:
         return False
@@ -153,7 +153,7 @@ def lay_out(state: State, vessel_no: int, *, may_hurry: bool) -> None:
         first_eta_h = min(first_eta_h, stop.eta_h)
         stage.bound_h = stop.earliest_h if stop.rank == NONE else max(first_eta_h, stop.earliest_h)
         stage.early_before_h = -math.inf
-        if may_hurry and _may_be_early(state, stage.stop):
+        if may_hurry and may_be_early(state, stage.stop):
             stage.early_before_h = round_up_h(state.clock, queued_until_h(state, stage, stage.bound_h))
             stage.bound_h = stop.earliest_h
 

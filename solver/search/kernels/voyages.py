@@ -14,6 +14,12 @@ def vessel_bit(vessel_no: int) -> int:
 
 
 @kernel
+def port_bit(port_no: int) -> int:
+    """Likewise."""
+    return 1 << (port_no & 63)
+
+
+@kernel
 def stop_at(state: State, vessel_no: int, place: int) -> int:
     return state.plan.rotations[state.fleet.vessels[vessel_no].stops.start + place]
 

@@ -18,7 +18,6 @@ from solver.search.moves.rotations import Rotations
 from solver.search.moves.substituting import Imitate, Substitute
 from solver.search.moves.timing import Connect, Shift
 from solver.search.moves.work import Overrun, Rework
-from solver.search.moves.yields import YieldParameters, Yields
 from solver.search.watch import Watch
 from solver.search.workspace.space import Rotation, Workspace
 
@@ -51,13 +50,13 @@ _ERROR_SHARE = 1e-12  # of a plan's cost: a gain below this is the error of addi
 class LnsParameters:
     moves: tuple[Move, ...] = MOVES
     aim: AimParameters = field(default_factory=AimParameters)
-    yields: YieldParameters = field(default_factory=YieldParameters)
     moves_per_aim: int = 64  # fewer follow the plan more closely, and spend more on aiming
     head_start: float = 100.0  # the most effort by which chance decides which move goes first in a short run
     # That a released cargo gets the router and not just its pool. More finds more, in fewer moves.
     router_chance: float = 0.1
     router_loss_stakes: float = 0.25  # a cargo that loses this much always gets it. Less routes more.
     offer_loss_stakes: float = 0.02  # a group that loses this much is offered every change. Less offers more.
+    new_call_loss_stakes: float = 0.1  # likewise, for the router after a new call in one of its ports
     chain_chance: float = 0.4  # that evicted cargo evicts in turn. Long chains repack more, and mostly fail.
     precision_h: float = 2 / 60  # of timing. Finer tells close plans apart, in fewer moves.
     least_gain_stakes: float = 1e-4  # for new times. Less sets off more ripples for less.
@@ -88,7 +87,6 @@ class Lns:
         self.should_stop = watch.is_up
         self._on_plan = on_plan
         self._moves = [move for move in self.parameters.moves if move.applies_to(space)]
-        self._yields = Yields(self._moves, self.parameters.yields)
         space.state.chance.state = self.rng.getrandbits(63)
         space.state.tuning.stowing.router_chance = self.parameters.router_chance
         space.state.tuning.trading.chain_chance = self.parameters.chain_chance
@@ -116,6 +114,7 @@ class Lns:
         parameters = self.parameters
         self.aim.at(vessels)
         self.time_to(parameters.precision_h, least_gain=parameters.least_gain_stakes * self.stake)
+        self.space.state.tuning.stowing.new_call_loss = parameters.new_call_loss_stakes * self.stake
         self.space.state.tuning.stowing.offer_loss = parameters.offer_loss_stakes * self.stake
         self.space.state.tuning.timing.least_restowed_share = parameters.least_restowed_share
         self.space.state.tuning.stowing.router_chance_per_loss = 1 / (
@@ -141,17 +140,13 @@ class Lns:
         while (done := (space.effort - start) / effort) < 1 and not self.should_stop():
             if move_count % self.parameters.moves_per_aim == 0:
                 self.take_aim(vessels)
-                self._yields.reweigh()
             move_count += 1
             turn = spent_per_share.index(min(spent_per_share))
             move = moves[turn]
             before = space.effort
-            cost = space.cost
             self.aim.temperature = heat_stakes * self.stake * (1 - done) ** 2
             self.attempt(partial(move.make, self.aim), move.draw_tolerance(self.aim))
-            spent = space.effort - before
-            spent_per_share[turn] += spent / (move.share * self._yields.weight(move))
-            self._yields.note(move, spent, (cost - space.cost) / self.stake)
+            spent_per_share[turn] += (space.effort - before) / move.share
 
     def attempt(self, change: Change, tolerance: float = 0.0) -> bool:
         """Make a change, and keep it if the plan is whole and costs less than `tolerance` more."""

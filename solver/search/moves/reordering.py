@@ -8,6 +8,7 @@ import numpy as np
 from solver.search.kernels import openings
 from solver.search.moves.interface import Aim, Move
 from solver.search.moves.mending import mend
+from solver.search.moves.racing import cut_to_race
 from solver.search.moves.rotations import without
 from solver.search.state import effort
 from solver.search.state.constants import NONE
@@ -17,6 +18,7 @@ from solver.search.workspace.space import Rotation
 # Timing then weighs those connections too, but good itineraries are thrown away.
 _REBOOK_CHANCE = 0.5
 _REBOOK_CHANCE_IF_REINSTATED = 0.85
+_RACE_CHANCE = 0.5  # that a call is cut if it would just run into a closure
 
 
 def sail(aim: Aim, stops: Rotation, ceiling: float, has_right_of_way: bool = False) -> bool:
@@ -32,6 +34,8 @@ def sail(aim: Aim, stops: Rotation, ceiling: float, has_right_of_way: bool = Fal
     if not are_published.all():
         aim.let_overrun()  # a new extra call has no time for its cargo yet
     is_whole = space.rotate(stops)
+    if is_whole and space.has_handling_rates and aim.rng.random() < _RACE_CHANCE:
+        is_whole = cut_to_race(space, vessel)
     if is_whole:
         reinstates = are_published.any()
         if aim.rng.random() < (_REBOOK_CHANCE_IF_REINSTATED if reinstates else _REBOOK_CHANCE):

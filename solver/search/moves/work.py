@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from solver.search.kernels import offers, openings
 from solver.search.moves.interface import Aim, Move
 from solver.search.moves.mending import mend
+from solver.search.moves.racing import work_before_closure_h
 from solver.search.state.constants import LATE_H
 from solver.search.workspace.space import Workspace
 
@@ -46,7 +47,8 @@ class Rework(Move):
             return stop.work_h
         may_cut = state.fleet.vessels[stop.vessel].is_hit and "cut" in aim.space.strategies_of(stop.vessel)
         if may_cut and rng.random() < self.race_chance:
-            before_closure_h = self._work_before_closure_h(aim, number)
+            is_early = aim.space.may_berth_early and rng.random() < self.early_chance
+            before_closure_h = work_before_closure_h(aim.space, number, is_early=is_early)
             if stop.least_work_h <= before_closure_h < present_h:
                 return before_closure_h
         least_h = max(stop.work_h, stop.least_work_h)
@@ -54,22 +56,6 @@ class Rework(Move):
             least_h = aim.space.least_work_h(number)
         cut_h = rng.choice(self.shares) * (present_h - least_h)
         return present_h - cut_h if cut_h > LATE_H else None
-
-    def _work_before_closure_h(self, aim: Aim, number: int) -> float:
-        """From the vessel's soonest berth until the port next closes. Negative if it never does."""
-        space = aim.space
-        state = space.state
-        stop = state.fleet.stops[number]
-        port = space.case.ports[space.numbers.port_ids[stop.port]]
-        closures_h = [rate.start_h for rate in port.rates if rate.productivity == 0]
-        if not closures_h:
-            return -1.0
-        visit = state.plan.visits[number]
-        is_early = space.may_berth_early and aim.rng.random() < self.early_chance
-        joins_h = max(space.soonest_arrival_h(number), stop.earliest_h if is_early else stop.eta_h)
-        berth_h = min(port.opens_h(port.queue_ends_h(joins_h)), visit.berth_h)
-        closes_h = min((start_h for start_h in closures_h if start_h > berth_h), default=None)
-        return -1.0 if closes_h is None else port.work_done_h(berth_h, closes_h)
 
 
 @dataclass(frozen=True, kw_only=True)

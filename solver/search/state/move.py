@@ -62,6 +62,7 @@ class Move:
     released: Stack[int]  # cargoes to be stowed
     stowed: Stack[int]  # cargoes for which it has found or seen a new itinerary
     changed_vessels: Int64  # the set with new times or more room, which other cargo has yet to be offered
+    new_ports: Int64  # likewise, the set that have gained a call, with those that a road leads to from there
     forced: int = NONE  # an itinerary whose connections timing must make, whatever they cost
     # Cargo may be stowed where the work has no time for it, at this many times Stop.overrun_per_teu.
     overrun_weight: float = math.inf

@@ -70,6 +70,7 @@ class Pool:
     newest: int  # the group's last stored itinerary, pooled or not
     vessels: Int64  # the set that any of them has ridden
     loss: float  # the group's, when the search last took aim or since. If above 0 it stands in Move.losing.
+    ports: Int64  # then, the set of those at which its cargo began, ended or changed legs
     is_affected: bool  # the group stands in Store.affected
 
 

@@ -44,10 +44,11 @@ class TimingTuning:
 
 @record
 class StowingTuning:
-    # These three are set by the search. The router finds what a pool lacks, at some fifty times the effort.
+    # These four are set by the search. The router finds what a pool lacks, at some fifty times the effort.
     router_chance: float  # that a cargo gets it whatever its loss
     router_chance_per_loss: float  # that it gets it for each unit of its loss
     offer_loss: float  # a group that loses less is offered changes only by chance
+    new_call_loss: float  # likewise, for the router after a new call in one of its ports
 
     # That the router weighs charters from every port on the way, which is slower.
     charters_nearby_chance: float = 0.2
@@ -109,6 +110,7 @@ class SketchingTuning:
     feeder_per_teu_nmi: float = 0.05
     # Cargo that misses a connection goes on losing this share of its rate, since it may miss the next too.
     missed_share: float = 0.5
+    least_raced_share: float = 0.5  # of a call's work, for it to be cut to end as its port closes
     speeds: int = 3  # top speeds tried, from the economic one up. More estimate better, and fewer rotations.
     one_more_chance: float = 0.4  # of another edit in the same step. More jumps farther, and fails more.
     nearest_place_chance: float = 0.6  # that a call goes where its detour is shortest, and not just anywhere
