@@ -58,12 +58,12 @@ class Breeder:
         self._improve(effort, heat_share=0.0, vessels=share)
         return self.lns.report()
 
-    def reheat(self, parent: Chromosome, share: Share, effort: float | None = None) -> Chromosome:
+    def reheat(self, parent: Chromosome, share: Share, heat_share: float, effort: float | None = None) -> Chromosome:
         """A descent from some heat. Vessels that it leaves worse off go back to what they did before."""
         lns = self.lns
         self.space.load(parent)
         lns.proposals.forgive()
-        self._improve(effort or self.descent, lns.rng.choice(self.parameters.reheat_shares), share)
+        self._improve(effort or self.descent, heat_share, share)
         better, worse = sorted((lns.report(), parent), key=by_standing)
         self.space.load(better)
         self.cross(worse)
@@ -75,7 +75,8 @@ class Breeder:
         before = self.space.effort
         if kind == "reheat":
             least = self.descent * self.parameters.descents.child_share
-            child = self.reheat(self.population.best, share, max(effort_left, least))
+            heat_share = self.lns.rng.choice(self.parameters.reheat_shares)
+            child = self.reheat(self.population.best, share, heat_share, max(effort_left, least))
         else:
             child = self._newcomer() if kind == "newcomer" else self._mutant(generation)
         self._spent_per_share[kind] += (self.space.effort - before) / self.parameters.shares[kind]

@@ -75,7 +75,7 @@ class _Island:
         idle_rounds = 0
         while idle_rounds < descents.idle_rounds and self._may_go_on():
             before = self.agreed
-            self._agree(self.breeder.reheat(before, self._deal_vessels()))
+            self._agree(self.breeder.reheat(before, self._deal_vessels(), descents.founder_heat_share))
             is_idle = self.agreed.standing > before.standing.plus(
                 -descents.worthwhile_stakes * self.lns.stake
             )

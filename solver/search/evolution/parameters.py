@@ -24,6 +24,7 @@ class Descents:
     # The first founder descends until so many rounds in a row gain less than this. Less breeds later.
     idle_rounds: int = 1
     worthwhile_stakes: float = 0.04
+    founder_heat_share: float = 0.1  # of the usual heat, for those rounds. Far from the best, heat only slows.
     most_share: float = 1 / 4  # of a search that is limited in effort
     child_share: float = 0.08  # of a descent, for a promising child. More breeds fewer and better.
     # For a mutant, by the calls of its mutated vessels. More mends it better before it is judged.
@@ -56,7 +57,7 @@ class Evolution:
     opening_tolerances: tuple[float | None, ...] = (0.0, math.inf, None)
     # Where a descent's annealing starts. Hotter leaves a dip more easily, and needs longer to cool.
     heat_stakes: float = 0.05
-    reheat_shares: tuple[float, ...] = (1.0,)
+    reheat_shares: tuple[float, ...] = (0.3, 1.0, 3.0)
     mutant_heat_share: float = 0.5  # of that
     child_heat_shares: tuple[float, ...] = (0.03, 0.1, 0.3, 1.0)  # likewise, drawn from these
     # A child this near to the best gets a descent. More wastes effort on worse.

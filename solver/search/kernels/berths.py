@@ -39,6 +39,8 @@ def open_berth_h(state: State, stage: Stage, time_h: float) -> float:
         block = state.timing.blocks[block_no]
         if block.to_h <= berth_h:
             continue
+        if has_steady_rate(state.chart, stage.port) and block.from_h > berth_h + stage.work_h + SECOND_H:
+            break  # which saves rounding
         departure_h = departure_after_h(state, stage, berth_h)
         if block.from_h >= departure_h:
             break

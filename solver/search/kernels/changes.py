@@ -194,6 +194,7 @@ def adopt_visits(state: State, vessel_no: int) -> None:
     write_visits(state, vessel_no)
     touched = state.move.touches[vessel_no]
     touched.is_retimed = True
+    touched.may_miss_cargo = True
     if was_late and not voyage.is_late and not vessel.is_hit:
         touched.needs_recall = True
     state.move.changed_vessels |= vessel_bit(vessel_no)
@@ -232,6 +233,7 @@ def begin_move(state: State) -> None:
         touched.needs_settling = False
         touched.needs_recall = False
         touched.was_lifted = False
+        touched.may_miss_cargo = False
         touched.timings = 0
         touched.restowed_teu = 0.0
         touched.awaited_worth = 0.0

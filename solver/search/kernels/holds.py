@@ -45,15 +45,17 @@ def _holds_for_cargo(state: State, vessel_no: int) -> bool:
 @kernel
 def holds_somewhere(state: State, vessel_no: int) -> bool:
     """For cargo, for more work or for a berth. A vessel that is not hit may be late only then."""
-    if _holds_for_cargo(state, vessel_no):
-        return True
-    for place in range(state.plan.voyages[vessel_no].length):
+    voyage = state.plan.voyages[vessel_no]
+    for place in range(voyage.length):
+        if overruns(state, stop_at(state, vessel_no, place)):
+            return True
+    for place in range(voyage.length):
         stop_no = stop_at(state, vessel_no, place)
         stop = state.fleet.stops[stop_no]
         is_late = state.plan.visits[stop_no].departure_h > stop.etd_h + LATE_H
-        if overruns(state, stop_no) or (is_late and is_window_full(state, stop, blocks_now(state, stop_no))):
+        if is_late and is_window_full(state, stop, blocks_now(state, stop_no)):
             return True
-    return False
+    return _holds_for_cargo(state, vessel_no)  # last, since it is the slowest to find out
 
 
 @entry

@@ -131,14 +131,19 @@ def _recall(state: State, vessel_no: int) -> None:
 
 @kernel
 def _has_new_cargo(state: State, vessel_no: int) -> bool:
-    """Enough to be timed for. Any may take away the reason for a hold, or need more work."""
+    """Enough to be timed for, or such that it needs more work or has lost its reason to hold."""
     vessel = state.fleet.vessels[vessel_no]
     restowed_teu = state.move.touches[vessel_no].restowed_teu
     if restowed_teu <= EPS_TEU:
         return False
-    if not vessel.is_hit or restowed_teu > state.tuning.timing.least_restowed_share * vessel.capacity_teu:
+    if restowed_teu > state.tuning.timing.least_restowed_share * vessel.capacity_teu:
         return True
-    return state.fleet.has_handling_rates and is_short_of_work(state, vessel_no)
+    if state.fleet.has_handling_rates and is_short_of_work(state, vessel_no):
+        return True
+    if vessel.is_hit or holds_somewhere(state, vessel_no):
+        state.move.touches[vessel_no].restowed_teu = 0.0  # so that it is not asked again for the same cargo
+        return False
+    return True
 
 
 @kernel
@@ -178,6 +183,7 @@ def _retime(state: State, vessel_no: int, later_weight: float) -> None:
     state.timing.has_right_of_way = False
     if has_news:
         _alert_partners(state, vessel_no, later_weight)
+    touched.may_miss_cargo = touched.may_miss_cargo or is_replanning
     touched.needs_replanning = False
     touched.needs_settling = is_replanning and (touched.is_retimed or touched.was_lifted)
     touched.awaited_worth = 0.0
@@ -201,7 +207,8 @@ def _retime_touched(state: State, later_weight: float) -> None:
                 is_busy = True
     for vessel_no in move.touched:
         touched = move.touches[vessel_no]
-        if touched.is_retimed or touched.timings > 0:
+        if touched.may_miss_cargo:
+            touched.may_miss_cargo = False
             _release_missed(state, vessel_no)
         if touched.needs_recall:
             touched.needs_recall = False

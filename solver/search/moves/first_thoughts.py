@@ -9,7 +9,7 @@ from itertools import accumulate
 from solver.rules.reach import OUT_OF_REACH_H
 from solver.search.kernels import openings, routes
 from solver.search.moves.interface import Aim
-from solver.search.moves.repair import always_routing, repair
+from solver.search.moves.repair import WEIGH_CONNECTIONS, always_routing, repair_hastily
 from solver.search.moves.rotations import START, Rotations
 from solver.search.workspace.space import Rotation
 
@@ -43,7 +43,7 @@ def act_on(aim: Aim, stops: Rotation, _ceiling: float) -> bool:
     openings.rebook(space.state, vessel, share=1.0)
     openings.release_moved(space.state, vessel)
     with always_routing(space):
-        return repair(space)
+        return repair_hastily(space, first_weight=WEIGH_CONNECTIONS)
 
 
 class _Estimate:

@@ -22,21 +22,21 @@ from solver.search.watch import Watch
 from solver.search.workspace.space import Rotation, Workspace
 
 MOVES = (
-    Rethink(share=6.0, heat=1.0),
+    Rethink(share=5.0, heat=1.0),
     Reorder(share=1.5, heat=1.0),
-    Relieve(share=0.4, heat=1.0),
-    Substitute(share=1.5, heat=1.0),
-    Imitate(share=1.0, heat=1.0),
-    Divert(share=1.0, heat=1.0, needs_gates=True),
-    Divert(share=0.1, heat=1.0, needs_gates=False),
-    Replan(share=0.8),
-    Shift(share=0.6),
-    Connect(share=1.5),
-    Requeue(share=2.0, heat=0.3),
-    Marshal(share=0.7, heat=0.3),
-    Rework(share=1.0),
-    Overrun(share=0.5),
-    Unload(share=0.6),
+    Relieve(share=0.25, heat=1.0),
+    Substitute(share=0.7, heat=1.0),
+    Imitate(share=0.8, heat=1.0),
+    Divert(share=0.35, heat=1.0, needs_gates=True),
+    Divert(share=0.05, heat=1.0, needs_gates=False),
+    Replan(share=1.0),
+    Shift(share=0.7),
+    Connect(share=2.0),
+    Requeue(share=0.9, heat=0.3),
+    Marshal(share=0.5, heat=0.3),
+    Rework(share=0.6),
+    Overrun(share=1.2),
+    Unload(share=0.9),
     Trade(share=2.0, heat=0.02),
 )
 
@@ -55,12 +55,12 @@ class LnsParameters:
     # That a released cargo gets the router and not just its pool. More finds more, in fewer moves.
     router_chance: float = 0.1
     router_loss_stakes: float = 0.25  # a cargo that loses this much always gets it. Less routes more.
-    offer_loss_stakes: float = 0.02  # a group that loses this much is offered every change. Less offers more.
-    new_call_loss_stakes: float = 0.1  # likewise, for the router after a new call in one of its ports
+    offer_loss_stakes: float = 0.08  # a group that loses this much is offered every change. Less offers more.
+    new_call_loss_stakes: float = 0.3  # likewise, for the router after a new call in one of its ports
     chain_chance: float = 0.4  # that evicted cargo evicts in turn. Long chains repack more, and mostly fail.
     precision_h: float = 2 / 60  # of timing. Finer tells close plans apart, in fewer moves.
     least_gain_stakes: float = 1e-4  # for new times. Less sets off more ripples for less.
-    least_restowed_share: float = 0.01  # of a hit vessel's capacity, for it to be timed again. Likewise.
+    least_restowed_share: float = 0.04  # of a vessel's capacity, for it to be timed again. Likewise.
     # With more struck calls than this, the fault is in the vessel and omitting them all is no first thought.
     few_struck_calls: int = 2
     # A sweep passes over edits that have lost more. More misses less, more slowly.

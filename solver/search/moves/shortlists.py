@@ -13,6 +13,7 @@ from solver.search.workspace.space import Rotation, Workspace
 @dataclass(frozen=True)
 class ShortlistParameters:
     steps_per_call: int = 25  # of the walk. More find rotations that are several edits away.
+    most_steps: int = 400
     heat_stakes: float = 0.15  # of the walk. Hotter strays farther, and looks less closely.
     most_loss_stakes: float = 1.0  # a rotation that looks dearer than the present one by more is not listed
     # What cargo has lost by leaving an itinerary counts so many times, drawn from these. Less omits more.
@@ -41,7 +42,7 @@ def shortlist(
         rotations.vessel,
         trust=rng.choice(parameters.trusts),
         trust_in_chance=rng.choice(parameters.trusts_in_chance),
-        steps=parameters.steps_per_call * len(rotations.calls),
+        steps=min(parameters.steps_per_call * len(rotations.calls), parameters.most_steps),
         temperature=parameters.heat_stakes * stake,
         most_loss=parameters.most_loss_stakes * stake,
     )

@@ -16,6 +16,7 @@ class Touch:
     is_retimed: bool  # its visits have changed
     needs_replanning: bool  # new times that may give connections up
     needs_settling: bool  # new times that keep every connection
+    may_miss_cargo: bool  # it has been replanned or retimed since its connections were last checked
     needs_recall: bool  # it is on time again, so its cargo must go back to its bookings
     was_lifted: bool  # it has been made to give way, so it may not make others do so
     restowed_teu: float  # put on it or taken off it since it was last settled

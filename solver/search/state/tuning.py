@@ -17,7 +17,7 @@ class TimingTuning:
     # These three are set by each phase of the search.
     precision_h: float  # the finest step. Finer times cost more passes.
     least_gain: float  # new times that gain less are not worth the changes that they set off
-    # A hit vessel keeps its times unless this share of its capacity has been restowed.
+    # A late vessel keeps its times unless this share of its capacity has been restowed.
     least_restowed_share: float
 
     grid_slots: int = 8  # across a stage's range in the first pass. More find narrower dips, more slowly.
