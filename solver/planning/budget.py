@@ -7,12 +7,12 @@ from solver.search.watch import Watch
 from solver.search.workspace.space import Workspace
 
 # The effort of auditing a plan and writing it out. A cargo is listed if it is moved or late.
-_PER_CALL = 110.0
+_PER_CALL = 60.0
 _PER_CARGO = 4.0
-_PER_LISTED_CARGO = 50.0
-_WRITING_SHARE = 0.55  # of that, at most
+_PER_LISTED_CARGO = 35.0
+_WRITING_SHARE = 0.5  # of that, at most
 # The effort of the hasty comparisons, for each call that is struck, late or out of turn.
-_PER_DISRUPTED_CALL = 700.0
+_PER_DISRUPTED_CALL = 1200.0
 # The machine's pace is taken to be this, until it has been seen to spend far more than so much effort.
 _USUAL_S_PER_EFFORT = 2.5e-6
 _USUAL_PACE_EFFORT = 5e4

@@ -58,8 +58,8 @@ class LnsParameters:
     offer_loss_stakes: float = 0.08  # a group that loses this much is offered every change. Less offers more.
     new_call_loss_stakes: float = 0.3  # likewise, for the router after a new call in one of its ports
     chain_chance: float = 0.4  # that evicted cargo evicts in turn. Long chains repack more, and mostly fail.
-    precision_h: float = 2 / 60  # of timing. Finer tells close plans apart, in fewer moves.
-    least_gain_stakes: float = 1e-4  # for new times. Less sets off more ripples for less.
+    precision_h: float = 0.2  # of timing. Finer tells close plans apart, in fewer moves.
+    least_gain_stakes: float = 1e-3  # for new times. Less sets off more ripples for less.
     least_restowed_share: float = 0.04  # of a vessel's capacity, for it to be timed again. Likewise.
     # With more struck calls than this, the fault is in the vessel and omitting them all is no first thought.
     few_struck_calls: int = 2
