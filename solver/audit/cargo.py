@@ -1,5 +1,6 @@
 """Checks and prices each cargo's itinerary, given the vessels' times."""
 
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from solver.audit.verdict import Burn, Journey, Verdict
@@ -14,9 +15,23 @@ from solver.rules.cargo_charges import (
     lessor_pays_lateness,
 )
 from solver.rules.case import Case
+from solver.rules.fuel import Charges, total
 from solver.rules.itineraries import TimedLeg, delivered_h, ends_short, follow, holds
 from solver.rules.legs import CharterLeg, HaulLeg, Itinerary, VesselLeg, new_charters, own_legs
+from solver.rules.schedule import Schedule
 from solver.rules.tolerances import ROUNDING_H, STATED_H
+
+
+@dataclass(slots=True)
+class _Likes:
+    """Like cargoes on a booking in which the first of them met no fault and no hold."""
+
+    first: Cargo
+    charges: Charges  # of the first. On a booking, each is in proportion to the size.
+    per_teu: float
+    hired: list[TimedLeg]
+    journey: Journey | None
+    others_teu: float = 0.0
 
 
 class CargoAudit:
@@ -28,42 +43,63 @@ class CargoAudit:
         self.pinned = set(case.pins.keep_cargo)
         self.departures_h = verdict.departures_h()
         self.late_vessels = {made.passage.vessel.id for made in verdict.made.values() if made.is_late}
-        # By `Cargo.like`: the times of each booking in which no fault and no hold was found.
-        self._sound_bookings: dict[str, list[TimedLeg]] = {}
-        self._uneventful: set[str] = set()  # those of them that are on time, all on own vessels
+        self._likes: dict[str, _Likes] = {}  # by `Cargo.like`
+        self._sound_rides: set[VesselLeg] = set()  # legs from one call that is made to a later one
 
-    def audit(self, cargo: Cargo, legs: Itinerary) -> None:
+    def audit(self, schedule: Schedule) -> None:
         """A booking that is sound for one cargo is so for a like one, which is only priced."""
+        kept = self.case.kept.itineraries
+        for name, cargo in self.case.cargoes.items():
+            legs = schedule.legs_of(cargo)
+            likes = self._likes.get(cargo.like)
+            if likes and legs == cargo.booking and name not in kept:
+                self._join(cargo, likes)
+            else:
+                self._audit_cargo(cargo, legs)
+        for likes in self._likes.values():
+            if likes.others_teu:
+                self.verdict.stowage.add(likes.first.booking, likes.others_teu)
+                for term, amount in likes.charges:
+                    self.verdict.cost[term] += amount / likes.first.teu * likes.others_teu
+
+    def _join(self, cargo: Cargo, likes: _Likes) -> None:
+        """Their load and their charges are entered together, at the end."""
+        likes.others_teu += cargo.teu
+        if likes.per_teu:
+            self.verdict.cargo_costs[cargo.id] = likes.per_teu * cargo.teu
+        if likes.hired:
+            self._note_hires(cargo, likes.hired)
+        if journey := likes.journey:
+            if cargo.origin != likes.first.origin:  # like cargoes on board may come from different ports
+                first, *rest = journey.timed
+                journey = journey._replace(timed=[replace(first, port=cargo.origin), *rest])
+            self.verdict.journeys[cargo.id] = journey
+
+    def _audit_cargo(self, cargo: Cargo, legs: Itinerary) -> None:
+        verdict = self.verdict
         if self.unsound and any(leg.vessel in self.unsound for leg in legs):
             return
         if legs != self.case.kept.itineraries.get(cargo.id, legs):
             self._breaks(cargo, "it is pinned to its earlier legs, but takes others.")
         moved = legs != cargo.booking
-        if not moved and cargo.like in self._uneventful:
-            self._stow(cargo, legs)
-            return
         if moved:
             self._audit_move(cargo, legs)
         if not legs:
             self._leave_behind(cargo, moved=moved)
             return
-        timed = self._audit_legs(cargo, legs, moved=True) if moved else self._audit_booking(cargo)
-        if timed is not None:
-            self._price(cargo, legs, timed, moved=moved)
-
-    def _audit_booking(self, cargo: Cargo) -> list[TimedLeg] | None:
-        if timed := self._sound_bookings.get(cargo.like):
-            first = timed[0]  # like cargoes on board may come from different ports
-            return [
-                TimedLeg(first.leg, cargo.origin, first.available_h, first.leaves_h, first.lands_h),
-                *timed[1:],
-            ]
-        verdict = self.verdict
         findings = len(verdict.broken) + len(verdict.holds)
-        timed = self._audit_legs(cargo, cargo.booking, moved=False)
-        if timed and len(verdict.broken) + len(verdict.holds) == findings:
-            self._sound_bookings[cargo.like] = timed
-        return timed
+        timed = self._audit_legs(cargo, legs, moved=moved)
+        if timed is None:
+            return
+        verdict.stowage.add(legs, cargo.teu)
+        hired = [step for step in timed if step.leg.vessel is None]
+        self._note_hires(cargo, hired)
+        charges = fixed_charges(self.case, cargo, legs) + self._deliver(cargo, legs, timed, moved=moved)
+        amount = self._charge(cargo, charges)
+        is_sound = len(verdict.broken) + len(verdict.holds) == findings
+        if is_sound and not moved and cargo.like not in self._likes:
+            journey = verdict.journeys.get(cargo.id)
+            self._likes[cargo.like] = _Likes(cargo, charges, amount / cargo.teu, hired, journey)
 
     def _audit_legs(self, cargo: Cargo, legs: Itinerary, *, moved: bool) -> list[TimedLeg] | None:
         """None if they do not make a journey."""
@@ -73,26 +109,30 @@ class CargoAudit:
         if moved:
             self._audit_transfers(cargo, legs)
             self._audit_cabotage(cargo, legs)
-        if not ends_short(self.case, cargo, legs):
-            self._audit_delivery(cargo, timed)
         return timed
 
-    def _price(self, cargo: Cargo, legs: Itinerary, timed: list[TimedLeg], *, moved: bool) -> None:
+    def _deliver(self, cargo: Cargo, legs: Itinerary, timed: list[TimedLeg], *, moved: bool) -> Charges:
+        """Check and note how the journey ends. Returns the charges for lateness."""
         case, verdict = self.case, self.verdict
-        self._stow(cargo, legs)
-        hired = [step for step in timed if step.leg.vessel is None]
-        self._note_hires(cargo, hired)
         if ends_short(case, cargo, legs):
             verdict.journeys[cargo.id] = Journey(legs, moved, timed, delivered_h=None, late_h=0.0)
-            return
+            return []
+        self._audit_delivery(cargo, timed)
         late_h = late_delivery_h(cargo, timed)
-        is_late = late_h > 0 or late_loading_h(cargo, timed) > 0
-        if is_late and not lessor_pays_lateness(case, cargo, legs, verdict.made):
-            verdict.charge(lateness_charges(case, cargo, timed))
         if moved or late_h > STATED_H:
             verdict.journeys[cargo.id] = Journey(legs, moved, timed, delivered_h(cargo, timed), late_h)
-        if not (moved or is_late or hired) and cargo.like in self._sound_bookings:
-            self._uneventful.add(cargo.like)
+        is_late = late_h > 0 or late_loading_h(cargo, timed) > 0
+        if is_late and not lessor_pays_lateness(case, cargo, legs, verdict.made):
+            return lateness_charges(case, cargo, timed)
+        return []
+
+    def _charge(self, cargo: Cargo, charges: Charges) -> float:
+        """Returns their sum."""
+        amount = total(charges)
+        if amount:
+            self.verdict.charge(charges)
+            self.verdict.cargo_costs[cargo.id] = amount
+        return amount
 
     def _breaks(self, cargo: Cargo, detail: str) -> None:
         self.verdict.breaks("cargo", cargo.id, detail)
@@ -117,7 +157,7 @@ class CargoAudit:
             self._breaks(cargo, "it is on board, so it can't be left behind. Give it legs.")
         elif left_behind_per_teu(self.case, cargo) is None:
             self._breaks(cargo, "it is left behind, but costs.unserved_per_teu is not set. Give it legs.")
-        self.verdict.charge(fixed_charges(self.case, cargo, ()))
+        self._charge(cargo, fixed_charges(self.case, cargo, ()))
         self.verdict.journeys[cargo.id] = Journey((), moved, timed=[], delivered_h=None, late_h=0.0)
 
     def _follow(self, cargo: Cargo, legs: Itinerary) -> list[TimedLeg] | None:
@@ -126,7 +166,8 @@ class CargoAudit:
         timed = follow(self.case, cargo, sound, self.departures_h)
         for number, step in enumerate(timed):
             self._audit_loading(cargo, step, ROUNDING_H if number else STATED_H)
-        self.verdict.holds += [(cargo.id, demand) for demand in holds(self.case, cargo, timed)]
+        for demand in holds(self.case, cargo, timed):
+            self.verdict.holds.append((cargo.id, demand))
         if fault:
             self._breaks(cargo, fault)
             return None
@@ -138,13 +179,12 @@ class CargoAudit:
             return (), f"it is on board {cargo.on_board}. Start there, with load null."
         port = cargo.origin
         for number, leg in enumerate(legs):
-            match leg:
-                case VesselLeg():
-                    fault = self._vessel_leg_fault(leg, is_on_board=number == 0 and bool(cargo.on_board))
-                case CharterLeg():
-                    fault = self._charter_leg_fault(leg, port)
-                case HaulLeg():
-                    fault = self._haul_leg_fault(leg, port)
+            if isinstance(leg, VesselLeg):
+                fault = self._vessel_leg_fault(leg, is_on_board=number == 0 and bool(cargo.on_board))
+            elif isinstance(leg, CharterLeg):
+                fault = self._charter_leg_fault(leg, port)
+            else:
+                fault = self._haul_leg_fault(leg, port)
             if fault:
                 return legs[:number], fault
             port = leg.end_port(self.case)
@@ -157,6 +197,8 @@ class CargoAudit:
         return legs, None
 
     def _vessel_leg_fault(self, leg: VesselLeg, *, is_on_board: bool) -> str | None:
+        if leg in self._sound_rides:
+            return None
         made = self.verdict.made
         for call in leg.calls:
             if call not in made or self.case.calls[call].vessel != leg.vessel:
@@ -165,6 +207,7 @@ class CargoAudit:
             return None if is_on_board else f"it is not on board {leg.vessel}. Name the call that loads it."
         if made[leg.load].place >= made[leg.discharge].place:
             return f"call {leg.discharge} lands it before call {leg.load} has loaded it. Move it."
+        self._sound_rides.add(leg)
         return None
 
     def _charter_leg_fault(self, leg: CharterLeg, port: str) -> str | None:
@@ -226,10 +269,6 @@ class CargoAudit:
                 f"it is landed at {self._at(landed_h)}, before its deliver_from "
                 f"({self._at(cargo.deliver_from_h)}). Berth call {timed[-1].leg.discharge} later.",
             )
-
-    def _stow(self, cargo: Cargo, legs: Itinerary) -> None:
-        self.verdict.stowage.add(legs, cargo.teu)
-        self.verdict.charge(fixed_charges(self.case, cargo, legs))
 
     def _note_hires(self, cargo: Cargo, hired: list[TimedLeg]) -> None:
         case, verdict = self.case, self.verdict

@@ -33,13 +33,7 @@ def audit(case: Case, schedule: Schedule, untimed: Collection[str] = ()) -> Verd
             verdict.vessel_costs[name] = verdict.total - before
         else:
             unsound.add(name)
-    cargo_audit = CargoAudit(case, verdict, unsound)
-    before = verdict.total
-    for cargo in case.cargoes.values():
-        cargo_audit.audit(cargo, schedule.legs_of(cargo))
-        if (total := verdict.total) != before:
-            verdict.cargo_costs[cargo.id] = total - before
-            before = total
+    CargoAudit(case, verdict, unsound).audit(schedule)
     _audit_charter_room(case, verdict)
     audit_berths(case, verdict)
     for made in verdict.made.values():

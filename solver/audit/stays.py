@@ -59,12 +59,12 @@ def stay_fault(case: Case, place: Port | Waterway, stay: Stay) -> str | None:
 
 def _ends_as_stated(place: Port | Waterway, stay: Stay, start_h: float) -> bool:
     """The true start lies within rounding of the stated one."""
-    starts_h = max(start_h - ROUNDING_H, stay.bound_h), start_h, start_h + ROUNDING_H
-    soonest_h, end_h, latest_h = (place.work_ends_h(time_h, stay.work_h) for time_h in starts_h)
+    if abs(stay.end_h - place.work_ends_h(start_h, stay.work_h)) <= ROUNDING_H:
+        return True
+    soonest_h = place.work_ends_h(max(start_h - ROUNDING_H, stay.bound_h), stay.work_h)
+    latest_h = place.work_ends_h(start_h + ROUNDING_H, stay.work_h)
     is_between = soonest_h <= stay.end_h <= latest_h < soonest_h + _MOST_MAGNIFIED_H
-    return is_between or any(
-        abs(stay.end_h - time_h) <= ROUNDING_H for time_h in (soonest_h, end_h, latest_h)
-    )
+    return is_between or min(abs(stay.end_h - soonest_h), abs(stay.end_h - latest_h)) <= ROUNDING_H
 
 
 def at(case: Case, hours: float) -> str:

@@ -1,5 +1,6 @@
 """The undisrupted plan and the wait plan. Pins bind neither."""
 
+from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -63,13 +64,23 @@ def _cost_by_term(space: Workspace, schedule: Schedule) -> dict[str, float]:
     for visits in schedule.voyages.values():
         audit_times(case, visits, verdict)
     departures_h = schedule.departures_h()
-    taken = space.state.store.itineraries.array[space.state.plan.itineraries.array]
-    late = {space.numbers.cargoes[n].id for n in np.flatnonzero(taken["per_teu"] > taken["fixed_per_teu"])}
-    for cargo in case.cargoes.values():
+    stored = space.state.store.itineraries
+    itineraries = stored.array[: len(stored)]
+    is_late = (itineraries["per_teu"] > itineraries["fixed_per_teu"])[space.state.plan.itineraries.array]
+    late = {space.numbers.cargoes[number].id for number in np.flatnonzero(is_late).tolist()}
+    plain_teu: dict[str, float] = defaultdict(float)  # as booked and on time, by `Cargo.like`
+    for name, cargo in case.cargoes.items():
+        if name not in late and name not in schedule.itineraries:
+            plain_teu[cargo.like] += cargo.teu
+            continue
         legs = schedule.legs_of(cargo)
         verdict.charge(fixed_charges(case, cargo, legs))
-        if cargo.id in late:
+        if name in late:
             verdict.charge(lateness_charges(case, cargo, follow(case, cargo, legs, departures_h)))
+    for name, teu in plain_teu.items():
+        cargo = case.cargoes[name]
+        for term, amount in fixed_charges(case, cargo, cargo.booking):
+            verdict.cost[term] += amount / cargo.teu * teu
     return verdict.cost
 
 

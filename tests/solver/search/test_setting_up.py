@@ -62,7 +62,8 @@ def test_the_undisrupted_plans_terms_are_those_of_its_audit():
     terms_met = set()
     for beginning in beginnings():
         if terms := beginning.baselines.terms:
-            assert terms == audit(beginning.space.case.under([]), beginning.baselines.published).cost
+            audited = audit(beginning.space.case.under([]), beginning.baselines.published)
+            assert terms == pytest.approx(audited.cost, rel=1e-12)
             terms_met |= {term for term, amount in terms.items() if amount}
     assert terms_met >= {"late_delivery", "late_loading", "transshipment", "unserved", "haulage"}
 
@@ -77,8 +78,11 @@ def test_like_cargoes_get_the_verdicts_that_each_would_get_alone():
         waiting = schedule_from(beginning.space, beginning.wait)
         for schedule in (waiting, Schedule(waiting.voyages, {})):  # bookings miss their connections there
             shared, full = audit(case, schedule), audit(alone, schedule)
-            assert vars(shared.stowage) == vars(full.stowage)
-            for finding in ("broken", "cost", "burns", "journeys", "holds", "chartered_teu", "cargo_costs"):
+            for load, teu in vars(shared.stowage).items():
+                assert teu == pytest.approx(getattr(full.stowage, load), rel=1e-12)
+            assert shared.cost == pytest.approx(full.cost, rel=1e-12)
+            assert shared.cargo_costs == pytest.approx(full.cargo_costs, rel=1e-12)
+            for finding in ("broken", "burns", "journeys", "holds", "chartered_teu"):
                 assert getattr(shared, finding) == getattr(full, finding)
             broken += len(full.broken)
     assert broken
