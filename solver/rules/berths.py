@@ -36,5 +36,6 @@ def berth_limit(berths: int, published: Iterable[Span]) -> int:
 def are_full_within(window: Span, others: Iterable[Span], berths: int) -> bool:
     """Whether other calls take every berth at some moment of a window."""
     from_h, to_h = window
-    clipped = ((max(start_h, from_h), min(end_h, to_h)) for start_h, end_h in others)
-    return peak(clipped).vessels >= berths
+    during = [(start_h, end_h) for start_h, end_h in others if start_h < to_h and end_h > from_h]
+    clipped = ((max(start_h, from_h), min(end_h, to_h)) for start_h, end_h in during)
+    return len(during) >= berths and peak(clipped).vessels >= berths

@@ -54,7 +54,10 @@ class Cargo:
 
 
 def cargo_of(record: records.Cargo, costs: records.Costs, clock: Clock) -> Cargo:
-    booking = itinerary_of(record.legs)
+    return _booked_cargo(record, itinerary_of(record.legs), costs, clock)
+
+
+def _booked_cargo(record: records.Cargo, booking: Itinerary, costs: records.Costs, clock: Clock) -> Cargo:
     return Cargo(
         id=record.id,
         teu=record.teu,
@@ -83,5 +86,5 @@ def cargoes_of(listed: Iterable[records.Cargo], costs: records.Costs, clock: Clo
         if first := firsts.get(likeness):
             cargoes[record.id] = first.twin(record)
         else:
-            cargoes[record.id] = firsts[likeness] = cargo_of(record, costs, clock)
+            cargoes[record.id] = firsts[likeness] = _booked_cargo(record, booking, costs, clock)
     return cargoes

@@ -19,19 +19,23 @@ class Route(NamedTuple):
     @property
     def stretches_nmi(self) -> list[float]:
         """The miles before each waterway, and those after the last."""
+        if not self.via:
+            return [self.nmi]
         return [end - start for start, end in pairwise((0.0, *self.at_nmi, self.nmi))]
 
     def backwards(self) -> "Route":
         if not self.via:
             return self
         at_nmi = tuple(self.nmi - mark for mark in reversed(self.at_nmi))
-        return self._replace(via=self.via[::-1], at_nmi=at_nmi)
+        return Route(self.nmi, self.via[::-1], at_nmi, self.charter_per_teu_nmi)
 
 
 STAYING = Route(0.0)
 
 
 def route_of(record: Distance | Way, charter_per_teu_nmi: float | None = None) -> Route:
+    if not record.via:
+        return Route(record.nmi, (), (), charter_per_teu_nmi)
     via = tuple([waypoint.waterway for waypoint in record.via])
     at_nmi = tuple([waypoint.at_nmi for waypoint in record.via])
     return Route(record.nmi, via, at_nmi, charter_per_teu_nmi)

@@ -1,5 +1,6 @@
 """What the waterways on a route ask of a vessel: depth, time and tolls."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from solver.rules.chart import Route
@@ -69,10 +70,15 @@ def unhindered_h(network: Network, route: Route, speed_kn: float) -> float:
 def charter_route(network: Network, origin: str, destination: str) -> Route:
     """The first that passes no waterway under an event, or else the first. The ports are joined."""
     routes = network.chart.routes(origin, destination)
-    for route in routes:
+    return routes[charter_choice(network, routes)]
+
+
+def charter_choice(network: Network, routes: Sequence[Route]) -> int:
+    """The place of the charter's route among those of two ports. Only their waterways count."""
+    for place, route in enumerate(routes):
         if not route.via or not any(network.waterways[name].is_under_event for name in route.via):
-            return route
-    return routes[0]
+            return place
+    return 0
 
 
 def clear_h(network: Network, route: Route) -> float:

@@ -1,8 +1,8 @@
 """Writes a case's cargo into the state, with its bookings as the first itineraries."""
 
 import math
-from collections.abc import Hashable, Sequence, Sized
-from typing import Any, TypeVar
+from collections.abc import Sequence, Sized
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +15,8 @@ from solver.search.kernels.store import describe_bookings
 from solver.search.state.constants import NONE
 from solver.search.state.store import POOL_SIZE
 from solver.search.state.whole import State
-from solver.search.workspace.numbering import LEG_FIELDS, Numbering
+from solver.search.workspace.numbering import LEG_FIELDS, Numbering, distinct
 
-H = TypeVar("H", bound=Hashable)
 Column = NDArray[Any]
 
 
@@ -38,18 +37,12 @@ def _edges(lists: Sequence[Sized]) -> NDArray[np.int64]:
     return np.cumsum([0, *map(len, lists)])
 
 
-def _distinct(items: Sequence[H]) -> tuple[list[H], NDArray[np.int64]]:
-    """Each once, and for every item its place among those."""
-    places = {item: place for place, item in enumerate(dict.fromkeys(items))}
-    return list(places), np.array([places[item] for item in items], dtype=np.int64)
-
-
 class _Columns:
     """What no event changes. Like cargoes are asked about only once."""
 
     def __init__(self, case: Case, numbers: Numbering) -> None:
         examples = [group[0] for group in numbers.groups]
-        likes, self.first_of_group = _distinct([cargo.like for cargo in examples])
+        likes, self.first_of_group = distinct([cargo.like for cargo in examples])
         self.firsts = [case.cargoes[name] for name in likes]
         edges = _edges(numbers.groups)
         alike = _terms(case, numbers, self.firsts)
@@ -68,7 +61,7 @@ class _Columns:
         self.priority = np.lexsort((ranks, -teu, is_ashore))  # the last key counts first
         bookings = [cargo.booking for cargo in examples]
         self.booking_edges = _edges(bookings)
-        self.legs, self.booked_legs = _distinct([leg for booking in bookings for leg in booking])
+        self.legs, self.booked_legs = distinct([leg for booking in bookings for leg in booking])
 
 
 def _terms(case: Case, numbers: Numbering, cargoes: Sequence[Cargo]) -> dict[str, Sequence[float]]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.rules.case import Case
-from solver.rules.chart import Route
+from solver.rules.chart import Route, Via
 from solver.rules.legs import HaulLeg
 from solver.rules.passages import routes_to
 from solver.rules.ports import Port, Queue, Rate, Waterway
@@ -16,11 +16,12 @@ from solver.search.state.chart import Chart
 from solver.search.state.constants import NONE
 from solver.search.state.whole import State
 from solver.search.workspace.lanes import charter_lanes_of, lanes_of
-from solver.search.workspace.numbering import Numbering
+from solver.search.workspace.numbering import Numbering, distinct
 
 _MOST_PORTS_FOR_BOUNDS = 300  # with more, the shortest ways take longer to find than they save
 _FAR_H = 1e9  # finite, so that a rate of 0 times it is 0
 _SPEED_MARGIN = 1.01  # passages are rounded down to seconds
+_STRETCH_FIELDS = ("nmi", "transit_h", "gate", "gate_h")
 
 
 class RouteBook:
@@ -112,23 +113,29 @@ def _encode_roads(chart: Chart, case: Case, numbers: Numbering) -> None:
     chart.ports.array["roads_stop"] = edges[1:]
 
 
-def _stretches(case: Case, numbers: Numbering, route: Route) -> list[tuple[float, float, int, float]]:
-    """Each as the fields of state.chart.Stretch."""
-    if not route.via:
-        return [(route.nmi, 0.0, NONE, 0.0)]
-    stretches = []
-    start_nmi = 0.0
-    transit_h = 0.0
-    for name, at_nmi in zip(route.via, route.at_nmi, strict=True):
-        waterway = case.waterways[name]
+class _Course(NamedTuple):
+    """What the routes by the same waterways have in common. The last two are by stretch."""
+
+    max_draft_m: float
+    waterways: list[int]
+    gate_places: list[int]  # among those waterways
+    transits_h: list[float]  # of the waterways that are no gates
+    gates: list[tuple[int, float]]  # the one that ends it, and its hours
+
+
+def _course(case: Case, numbers: Numbering, via: Via) -> _Course:
+    waterways = [case.waterways[name] for name in via]
+    max_draft_m = min((waterway.record.max_draft_m or math.inf for waterway in waterways), default=math.inf)
+    course = _Course(max_draft_m, [numbers.waterway[name] for name in via], [], [0.0], [])
+    for place, waterway in enumerate(waterways):
         if waterway.has_events:
-            gate = len(case.ports) + numbers.waterway[name]
-            stretches.append((at_nmi - start_nmi, transit_h, gate, waterway.record.transit_hours))
-            start_nmi = at_nmi
-            transit_h = 0.0
+            course.gate_places.append(place)
+            course.gates.append((len(case.ports) + course.waterways[place], waterway.record.transit_hours))
+            course.transits_h.append(0.0)
         else:
-            transit_h += whole_transit_h(waterway)
-    return [*stretches, (route.nmi - start_nmi, transit_h, NONE, 0.0)]
+            course.transits_h[-1] += whole_transit_h(waterway)
+    course.gates.append((NONE, 0.0))
+    return course
 
 
 class _RouteColumns(NamedTuple):
@@ -138,23 +145,32 @@ class _RouteColumns(NamedTuple):
     max_draft_m: NDArray[Any]
     stretch_counts: NDArray[Any]
     waterway_counts: NDArray[Any]
-    stretches: NDArray[Any]
+    stretches: NDArray[Any]  # each row as the fields of state.chart.Stretch
     passed: NDArray[Any]
 
 
 def _route_columns(case: Case, numbers: Numbering, routes: Sequence[Route]) -> _RouteColumns:
-    stretches = [_stretches(case, numbers, route) for route in routes]
-    depths_m = {name: waterway.record.max_draft_m or math.inf for name, waterway in case.waterways.items()}
-    vias = [route.via for route in routes]
-    least_depths_m = {via: min(map(depths_m.__getitem__, via), default=math.inf) for via in set(vias)}
-    return _RouteColumns(
-        nmi=np.array([route.nmi for route in routes]),
-        max_draft_m=np.array([least_depths_m[via] for via in vias]),
-        stretch_counts=np.array([len(own) for own in stretches], dtype=np.int64),
-        waterway_counts=np.array([len(via) for via in vias], dtype=np.int64),
-        stretches=np.array([field for own in stretches for stretch in own for field in stretch]),
-        passed=np.array([numbers.waterway[name] for via in vias for name in via]),
-    )
+    vias, course_of = distinct([route.via for route in routes])
+    courses = [_course(case, numbers, via) for via in vias]
+    nmi = np.array([route.nmi for route in routes])
+    stretch_counts = np.array([len(course.gates) for course in courses], dtype=np.int64)[course_of]
+    waterway_counts = np.array([len(via) for via in vias], dtype=np.int64)[course_of]
+    first_stretches = np.cumsum(stretch_counts) - stretch_counts
+    first_waterways = np.cumsum(waterway_counts) - waterway_counts
+    stretches = np.empty((stretch_counts.sum(), len(_STRETCH_FIELDS)))
+    passed = np.empty(waterway_counts.sum(), dtype=np.int64)
+    for number, course in enumerate(courses):
+        own = np.flatnonzero(course_of == number)
+        gates_nmi = [[routes[route].at_nmi[place] for route in own.tolist()] for place in course.gate_places]
+        lengths_nmi = np.diff([np.zeros(len(own)), *gates_nmi, nmi[own]], axis=0)
+        for place, (transit_h, gate) in enumerate(zip(course.transits_h, course.gates, strict=True)):
+            rows = first_stretches[own] + place
+            stretches[rows, 0] = lengths_nmi[place]
+            stretches[rows, 1:] = transit_h, *gate
+        for place, waterway in enumerate(course.waterways):
+            passed[first_waterways[own] + place] = waterway
+    max_draft_m = np.array([course.max_draft_m for course in courses])[course_of]
+    return _RouteColumns(nmi, max_draft_m, stretch_counts, waterway_counts, stretches, passed)
 
 
 def _encode_routes(chart: Chart, case: Case, numbers: Numbering, book: RouteBook) -> None:
@@ -174,8 +190,7 @@ def _encode_routes(chart: Chart, case: Case, numbers: Numbering, book: RouteBook
         waterways_start=waterway_stops - columns.waterway_counts,
         waterways_stop=waterway_stops,
     )
-    nmi, transit_h, gate, gate_h = columns.stretches.reshape(stretch_stops[-1], -1).T
-    chart.stretches.fill(nmi=nmi, transit_h=transit_h, gate=gate, gate_h=gate_h)
+    chart.stretches.fill(**dict(zip(_STRETCH_FIELDS, columns.stretches.T, strict=True)))
     chart.passed.fill_with(columns.passed)
     chart.has_choice_of_route = bool(book.has_rival.any())
 

@@ -1,16 +1,16 @@
 """The routes between ports, by number, and what they come to under the waterways' events."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from solver.rules.case import Case
-from solver.rules.chart import STAYING
+from solver.rules.chart import STAYING, Route
 from solver.rules.legs import charter_fare
-from solver.rules.waterways import charter_route, clear_h
+from solver.rules.waterways import charter_choice, clear_h
+from solver.search.workspace.numbering import distinct
 
 
 class Lanes:
@@ -28,16 +28,26 @@ class Lanes:
         origins = np.array([number[origin] for origin, _ in self.by_ports], dtype=np.int64)
         self._cells = origins, np.array([number[to] for _, to in self.by_ports], dtype=np.int64)
         lanes = self.by_ports.values()
-        self.starts = self.grid([lane.start for lane in lanes], elsewhere=0)
+        self.first_routes = np.array([lane.start for lane in lanes])  # by lane
+        self.starts = self.grid(self.first_routes, elsewhere=0)
         self.stops = self.grid([lane.stop for lane in lanes], elsewhere=0)
         lengths_nmi = [route.nmi for route in self.routes]
         self.least_nmi = self.grid([min(lengths_nmi[lane.start : lane.stop]) for lane in lanes], math.inf)
-        self.has_rival = [False] * len(self.routes)  # by route: its lane has another
-        for lane in lanes:
-            if len(lane) > 1:
-                self.has_rival[lane.start : lane.stop] = [True] * len(lane)
+        sizes = np.array([len(lane) for lane in lanes])
+        self.has_rival = np.zeros(len(self.routes), dtype=bool)  # by route: its lane has another
+        self.has_rival[1:] = np.repeat(sizes > 1, sizes)[len(case.ports) :]
+        self.nmi = np.array(lengths_nmi)  # by route
+        self.charter_per_teu = np.full(len(self.routes), math.inf)  # by route
+        if case.charter:
+            fares = [charter_fare(case, route) for route in self.routes[1:]]
+            self.charter_per_teu[1:] = [fare.hire + fare.carbon for fare in fares]
+        self.vias, self.via_of_route = distinct([route.via for route in self.routes])
+        # Thousands of lanes offer a few dozen choices of waterways.
+        via_numbers = self.via_of_route.tolist()
+        choices = [tuple(via_numbers[lane.start : lane.stop]) for lane in lanes]
+        self.choices, self.choice_of_lane = distinct(choices)
 
-    def grid(self, by_lane: Sequence[float], elsewhere: float) -> NDArray[Any]:
+    def grid(self, by_lane: ArrayLike, elsewhere: float) -> NDArray[Any]:
         grid = np.full(self._shape, elsewhere)
         grid[self._cells] = by_lane
         return grid
@@ -48,18 +58,13 @@ class CharterLanes:
 
     def __init__(self, case: Case) -> None:
         lanes = lanes_of(case)
-        routes = [charter_route(case, *pair) for pair in lanes.by_ports]
-        self.nmi = lanes.grid([route.nmi for route in routes], math.inf)
-        by_via = {route.via: route for route in routes}
-        clears_h = {via: clear_h(case, route) for via, route in by_via.items()}
-        self.clear_h = lanes.grid([clears_h[route.via] for route in routes], 0.0)
-        per_teu = [math.inf] * len(routes)
-        if case.charter:
-            for number, (pair, route) in enumerate(zip(lanes.by_ports, routes, strict=True)):
-                if case.chart.joins(*pair):
-                    fare = charter_fare(case, route)
-                    per_teu[number] = fare.hire + fare.carbon
-        self.per_teu = lanes.grid(per_teu, math.inf)
+        samples = [Route(0.0, via) for via in lanes.vias]
+        places = [charter_choice(case, [samples[via] for via in choice]) for choice in lanes.choices]
+        taken = lanes.first_routes + np.array(places)[lanes.choice_of_lane]
+        clears_h = np.array([clear_h(case, route) for route in samples])
+        self.nmi = lanes.grid(lanes.nmi[taken], math.inf)
+        self.clear_h = lanes.grid(clears_h[lanes.via_of_route[taken]], 0.0)
+        self.per_teu = lanes.grid(lanes.charter_per_teu[taken], math.inf)
 
 
 def lanes_of(case: Case) -> Lanes:

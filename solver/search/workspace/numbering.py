@@ -1,8 +1,11 @@
 """The numbers by which the kernels know a case's records. They follow the order of id."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from solver.model.limits import EXTRA_CALLS
 from solver.model.ways import Distance, Way
@@ -13,6 +16,8 @@ from solver.rules.legs import CharterLeg, HaulLeg, Itinerary, Leg, VesselLeg
 from solver.rules.passages import passages_of
 from solver.search.state import store
 from solver.search.state.constants import NONE
+
+H = TypeVar("H", bound=Hashable)
 
 # What Numbering.leg gives, in order.
 LEG_FIELDS = ("kind", "vessel", "load", "discharge", "from_port", "to_port")
@@ -82,6 +87,12 @@ class Numbering:
             return HaulLeg(self.port_ids[leg.from_port], self.port_ids[leg.to_port])
         load = None if leg.load == NONE else self.call_ids[leg.load]
         return VesselLeg(self.vessel_ids[leg.vessel], load, self.call_ids[leg.discharge])
+
+
+def distinct(items: Sequence[H]) -> tuple[list[H], NDArray[np.int64]]:
+    """Each once, and for every item its place among those."""
+    places = {item: place for place, item in enumerate(dict.fromkeys(items))}
+    return list(places), np.array([places[item] for item in items], dtype=np.int64)
 
 
 def _numbered(ids: list[str]) -> dict[str, int]:
