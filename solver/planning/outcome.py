@@ -42,7 +42,8 @@ class Audited:
         self.plan = plan
         self.schedule = schedule
         self.verdict = verdict
-        self.actions = vessel_orders(case, schedule, verdict)
+        self.reasons = Reasons(case.making(schedule), verdict)
+        self.actions = vessel_orders(case, schedule, verdict, self.reasons.causes)
         self.orders = list(dict.fromkeys(filter(None, map(to_compare, self.actions))))
         self.comparisons = Comparisons()
 
@@ -92,8 +93,8 @@ def conclude(
     stopped_by: StoppedBy,
 ) -> Plan:
     audited.comparisons.cargo = compare_cargo(space, audited.plan)
-    case = space.case.making(audited.schedule)
-    reasons = Reasons(case, audited.verdict)
+    reasons = audited.reasons
+    case = reasons.case
     actions = explained(case, audited.verdict, audited.actions, audited.comparisons, reasons)
     stride = len(watch.trace) // _MOST_TRACE_POINTS + 1
     trace = watch.trace[:-1:stride] + watch.trace[-1:]

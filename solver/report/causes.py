@@ -31,6 +31,7 @@ class Causes:
         self.verdict = verdict
         self.waits = Waits(case, verdict)
         self._causes: dict[str, Cause | None] = {}
+        self._late: dict[str, Cause] = {}
         self._delays: dict[str, list[Delay]] = {}
 
     @cached_property
@@ -54,9 +55,11 @@ class Causes:
 
     def late(self, made: Made) -> Cause:
         """That a call is late, with the reason."""
-        return Cause(
-            kind="late", call=made.visit.call, hours=round(made.late_h, 3), behind=self.why_late(made)
-        )
+        name = made.visit.call
+        if name not in self._late:
+            behind = self.why_late(made)
+            self._late[name] = Cause(kind="late", call=name, hours=round(made.late_h, 3), behind=behind)
+        return self._late[name]
 
     def why_late(self, made: Made) -> Cause | None:
         """Whatever has cost the vessel the most time since it last kept to its schedule."""

@@ -23,11 +23,13 @@ from solver.rules.tolerances import ROUNDING_H
 _CHANGES_OF_ROTATION = ("omit", "swap", "extra_call")
 
 
-def vessel_orders(case: Case, schedule: Schedule, verdict: Verdict) -> list[Action]:
-    """By vessel, in the order in which they fall due."""
+def vessel_orders(
+    case: Case, schedule: Schedule, verdict: Verdict, causes: Causes | None = None
+) -> list[Action]:
+    """By vessel, in the order in which they fall due. `causes` may save work."""
     case = case.making(schedule)
     cargo_at = cargo_at_calls(case, verdict)
-    causes = Causes(case, verdict)
+    causes = causes or Causes(case, verdict)
     actions = []
     for name, vessel in case.vessels.items():
         if name in case.hit or not all(_is_as_published(case, made) for made in causes.voyages[name]):

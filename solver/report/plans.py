@@ -1,5 +1,9 @@
 """An audited schedule, written out as a Plan."""
 
+from collections.abc import Callable
+from datetime import datetime
+from functools import cache
+
 from solver.audit.verdict import Journey, Verdict
 from solver.model import plan as records
 from solver.model.plan import (
@@ -140,26 +144,32 @@ def _differs(visits: list[Visit], usual: list[Visit]) -> bool:
 
 def _moved_or_late(reasons: Reasons) -> list[Shipment]:
     shipments = []
-    fates: dict[tuple[str, Itinerary], dict[str, object]] = {}  # like cargoes on the same legs share one
+    time = cache(reasons.case.clock.time)  # most are the departures of a few calls
+    firsts: dict[tuple[str, Itinerary], Shipment] = {}  # like cargoes on the same legs fare alike
     for name, journey in reasons.verdict.journeys.items():
         cargo = reasons.case.cargoes[name]
         way = cargo.like, journey.legs
-        if way not in fates:
-            fates[way] = _fate(reasons, cargo, journey)
-        shipments.append(Shipment.model_validate({"id": name, "teu": cargo.teu, **fates[way]}))
+        if first := firsts.get(way):
+            shipments.append(first.model_copy(update={"id": name, "teu": cargo.teu, "legs": [*first.legs]}))
+        else:
+            firsts[way] = _shipment(cargo, journey, reasons.for_cargo(cargo, journey), time)
+            shipments.append(firsts[way])
     return shipments
 
 
-def _fate(reasons: Reasons, cargo: Cargo, journey: Journey) -> dict[str, object]:
-    time = reasons.case.clock.time
+def _shipment(cargo: Cargo, journey: Journey, reason: str, time: Callable[[float], datetime]) -> Shipment:
     legs = [
         step.leg.as_json() | {"departure": time(step.leaves_h), "arrival": time(step.lands_h)}
         for step in journey.timed
     ]
-    return {
-        "moved": journey.moved,
-        "legs": legs,
-        "delivered": None if journey.delivered_h is None else time(journey.delivered_h),
-        "late_hours": rounded(journey.late_h, 3),
-        "reason": reasons.for_cargo(cargo, journey),
-    }
+    return Shipment.model_validate(
+        {
+            "id": cargo.id,
+            "teu": cargo.teu,
+            "moved": journey.moved,
+            "legs": legs,
+            "delivered": None if journey.delivered_h is None else time(journey.delivered_h),
+            "late_hours": rounded(journey.late_h, 3),
+            "reason": reason,
+        }
+    )

@@ -35,6 +35,7 @@ class Reasons:
         self.causes = Causes(case, verdict)
         self._departures_h = verdict.departures_h()
         self._lots: dict[Hashable, str] = {}  # why each moves
+        self._brought_late: dict[str, str] = {}  # by call
         self._late_calls: dict[str | None, str | None] = {}
 
     @cached_property
@@ -171,8 +172,11 @@ class Reasons:
         late = cause.behind
         if cause.kind != "missed" or late is None or late.call is None:
             return ""
-        vessel = self.case.vessels[self.case.calls[late.call].vessel]
-        return f" {vessel.label} brings it late{because(self.case, late.behind, vessel.id)}."
+        if late.call not in self._brought_late:
+            vessel = self.case.vessels[self.case.calls[late.call].vessel]
+            why = because(self.case, late.behind, vessel.id)
+            self._brought_late[late.call] = f" {vessel.label} brings it late{why}."
+        return self._brought_late[late.call]
 
     def _move_in_words(self, cargo: Cargo, journey: Journey) -> str:
         ports = self.case.ports

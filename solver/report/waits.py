@@ -32,6 +32,7 @@ class Waits:
     def __init__(self, case: Case, verdict: Verdict) -> None:
         self.case = case
         self.verdict = verdict
+        self._ahead: dict[str, Call | None] = {}  # by call, so far: see _berthed_after
 
     @cached_property
     def calls_at(self) -> dict[str, list[Made]]:
@@ -40,6 +41,10 @@ class Waits:
         for made in self.verdict.made.values():
             calls[made.passage.call.port].append(made)
         return calls
+
+    @cached_property
+    def _departures_h(self) -> dict[str, float]:
+        return self.verdict.departures_h()
 
     @cached_property
     def _demands(self) -> dict[str, list[_Need]]:
@@ -68,11 +73,11 @@ class Waits:
 
     def hold_in_window(self, made: Made) -> Hold | None:
         """The same for a call that is not late."""
-        case, call, departures_h = self.case, made.visit.call, self.verdict.departures_h()
+        case, call = self.case, made.visit.call
         needs = []
         for name in self._cargo_at.get(call, ()):
             cargo = case.cargoes[name]
-            timed = follow(case, cargo, self._legs(name), departures_h)
+            timed = follow(case, cargo, self._legs(name), self._departures_h)
             needs += [(name, demand) for demand in demands(case, cargo, timed) if demand.call == call]
         return self._hold(made, sorted(needs, key=_last_first))
 
@@ -149,6 +154,11 @@ class Waits:
 
     def _berthed_after(self, made: Made) -> Call | None:
         """The call whose berth this one takes the moment that it is free, in a port that was full."""
+        if made.visit.call not in self._ahead:
+            self._ahead[made.visit.call] = self._find_ahead(made)
+        return self._ahead[made.visit.call]
+
+    def _find_ahead(self, made: Made) -> Call | None:
         case, call = self.case, made.passage.call
         if call.port not in case.berths:
             return None
