@@ -14,9 +14,11 @@ from service.settings import Settings
 from service.store import leases, plans, snapshots
 from service.store.leases import Lease, Solution, status_with
 from service.work.scenarios import pose_plan
+from solver.audit.verdict import Burn
 from solver.planning.hedging.ends import is_hedged
 from solver.planning.studies import without_bulky_meta
-from solver.report.emissions import emission_rows
+from solver.report.emissions import rows_of_burns
+from solver.rules.network import Network
 from solver.search.warm import warm_up
 
 log = logging.getLogger(__name__)
@@ -70,10 +72,14 @@ def _solution(context: Context, lease: Lease) -> Solution:
     if is_hedged(disruption):
         return hedge(context, lease, disruption)
     problem, stored = pose_plan(context, lease.plan_id)
+    burns: list[Burn] = []
     plan = problem.solve(
-        on_progress=link.report, should_stop=link.should_stop, spent_s=time.monotonic() - started_s
+        on_progress=link.report,
+        should_stop=link.should_stop,
+        on_verdicts=lambda verdict, _rest: burns.extend(verdict.burns),
+        spent_s=time.monotonic() - started_s,
     )
     plan.sort_warnings()
-    rows = emission_rows(problem.snapshot, problem.request, plan)
+    rows = rows_of_burns(Network(problem.snapshot, problem.request.options), plan, burns)
     request = problem.request if lease.live else without_bulky_meta(problem.request)  # it may inherit some
     return Solution(plan, request, rows, stored or snapshots.pack(problem.snapshot))
