@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from solver.model import limits
 from solver.model.snapshot import Position
-from solver.model.ways import Way, Waypoint
 from solver.prepare.roll_transits import Inside, inside_at, still_inside
 from solver.prepare.roll_ways import Pilot, Ways, beyond, lengthened
 from solver.rules.carbon import ends_priced_voyage, port_carbon_per_t
@@ -98,6 +97,7 @@ class _Wake(NamedTuple):
 class Positions:
     def __init__(self, network: Network) -> None:
         self.network = network
+        self._nearby: dict[str, list[tuple[float, str]]] = {}  # by port, so far: see _extra_ports_along
 
     @cached_property
     def _pilot(self) -> Pilot:
@@ -120,7 +120,7 @@ class Positions:
         if self._needs_ways(fix, listed[0]) or priced_wake != wake:
             ways = self._ways(fix, listed)
             usual = self._usual(fix, ways, listed[0])
-            fields["ways"] = [_record(port, way) for (port, _), way in ways.items()]
+            fields["ways"] = [_as_json(port, way) for (port, _), way in ways.items()]
         if usual is None:
             return None
         last_port, sailed_nmi = priced_wake
@@ -171,12 +171,21 @@ class Positions:
     def _wanted(self, vessel: Vessel, listed: Sequence[Call], ways: Ways) -> set[str]:
         """Its own ports, and the nearest to it or to them that take an extra call."""
         own = {call.port for call in [*vessel.calls, *listed]}
-        apart_nmi: dict[str, float] = {}
-        for known in [ways, *map(self._pilot.from_port, own)]:
-            for (port, _), way in known.items():
-                if port in self._extra_ports and port not in own:
-                    apart_nmi[port] = min(way.nmi, apart_nmi.get(port, math.inf))
-        return own.union(sorted(apart_nmi, key=lambda port: (apart_nmi[port], port))[:_MOST_OTHER_PORTS])
+        for port in own.difference(self._nearby):
+            self._nearby[port] = self._extra_ports_along(self._pilot.from_port(port))
+        enough = _MOST_OTHER_PORTS + len(own)  # from any one place, since own ports are passed over
+        nearby = [self._extra_ports_along(ways), *(self._nearby[port] for port in own)]
+        by_distance = sorted(pair for pairs in nearby for pair in pairs[:enough])
+        others = dict.fromkeys(port for _, port in by_distance if port not in own)
+        return own.union(list(others)[:_MOST_OTHER_PORTS])
+
+    def _extra_ports_along(self, ways: Ways) -> list[tuple[float, str]]:
+        """The miles to each port that takes an extra call, the nearest first."""
+        least_nmi: dict[str, float] = {}
+        for (port, _), way in ways.items():
+            if port in self._extra_ports and way.nmi < least_nmi.get(port, math.inf):
+                least_nmi[port] = way.nmi
+        return sorted(zip(least_nmi.values(), least_nmi, strict=True))
 
     def _usual(self, fix: Fix, ways: Ways, first: Call) -> Route | None:
         """To a call that it is sailing past: what is left of the published route, if that is still a way."""
@@ -220,8 +229,9 @@ class Positions:
         return _Wake(port, None if port is None else nmi + fix.sailed_nmi)
 
 
-def _record(port: str, way: Route) -> Way:
+def _as_json(port: str, way: Route) -> dict[str, Any]:
+    """Of a Way. A position validates all of its own at once."""
     nmi = min(max(way.nmi, 0.0), limits.DISTANCE_NMI)
     marks = zip(way.via, way.at_nmi, strict=True)
-    via = [Waypoint(waterway=name, at_nmi=min(max(at_nmi, 0.0), nmi)) for name, at_nmi in marks]
-    return Way(to=port, nmi=nmi, via=via)
+    via = [{"waterway": name, "at_nmi": min(max(at_nmi, 0.0), nmi)} for name, at_nmi in marks]
+    return {"to": port, "nmi": nmi, "via": via}

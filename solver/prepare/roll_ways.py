@@ -102,13 +102,7 @@ class Pilot:
             course: _starting(way, _first_nmi(way) + spot.sailed_nmi) for course, way in behind.items()
         }
         landmarks = self._landmarks(bounds | known)
-        by_landmark = [
-            (course, _starting(way, _first_nmi(way) + nmi))
-            for nmi, ways in landmarks
-            for course, way in ways.items()
-            if course not in known
-        ]
-        ways = _shortest([*bounds.items(), *by_landmark]) | known
+        ways = _shortened(bounds, landmarks, known) | known
         neared = {port for (port, via), way in known.items() if way.nmi < behind.get((port, via), way).nmi}
         forks = {
             course: _forking(course, ways[course], [(spot.sailed_nmi, {course: way}), *landmarks])
@@ -123,7 +117,7 @@ class Pilot:
         for (port, via), way in ways.items():
             for (other, onward_via), onward in self._from_port[port].items():
                 if not onward_via:
-                    yield (other, via), way._replace(nmi=way.nmi + onward.nmi)
+                    yield (other, via), Route(way.nmi + onward.nmi, via, way.at_nmi)
 
     def _landmarks(self, ways: Ways) -> list[tuple[float, Ways]]:
         """The nearest ports on this side of every waterway: the miles to each, and the ways from it."""
@@ -149,7 +143,9 @@ def _first_nmi(way: Route) -> float:
 
 def _starting(way: Route, first_nmi: float) -> Route:
     """The way with a first stretch of another length."""
-    old_nmi = _first_nmi(way)
+    if not way.via:
+        return Route(first_nmi)
+    old_nmi = way.at_nmi[0]
     at_nmi = tuple([mark - old_nmi + first_nmi for mark in way.at_nmi])
     return Route(way.nmi - old_nmi + first_nmi, way.via, at_nmi)
 
@@ -170,6 +166,18 @@ def _shortest(ways: Iterable[tuple[Course, Route]]) -> Ways:
     for course, way in ways:
         if course not in found or way.nmi < found[course].nmi:
             found[course] = way
+    return found
+
+
+def _shortened(ways: Ways, landmarks: Iterable[tuple[float, Ways]], known: Ways) -> Ways:
+    """With each way by a landmark that is new or shorter, unless its course is known."""
+    found = dict(ways)
+    for nmi, onward in landmarks:
+        for course, way in onward.items():
+            if course not in known:
+                first_nmi = _first_nmi(way)
+                if course not in found or way.nmi - first_nmi + (first_nmi + nmi) < found[course].nmi:
+                    found[course] = _starting(way, first_nmi + nmi)
     return found
 
 
