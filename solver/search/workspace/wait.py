@@ -1,11 +1,13 @@
 """The wait plan: no vessel hurries, and cargo makes the best of it."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.search.chromosome import Chromosome
-from solver.search.kernels import changes, waiting
+from solver.search.kernels import appraisal, changes, room, waiting
 from solver.search.state.constants import EPS_H, NONE
 from solver.search.workspace.space import Workspace
 
@@ -19,11 +21,13 @@ def wait_plan(
     """Vessels keep their published rotations, except for `rotations`. Cargo with no way stays unstowed.
 
     A hold delays other cargo and takes room, so all is done again whenever one more cargo needs one.
+    Once a hold has failed to save a cargo, none may take the place of cargo that is on board.
     """
     state = space.state
     held_for = state.move.releases.array["is_held_for"]
     held_for[:] = state.manifest.groups.array["required"][state.manifest.cargoes.array["group"]] != NONE
     may_hold = True
+    keeps_places = False
     while True:
         _start_empty(space, rotations)
         waiting.stow_held_for(state)
@@ -32,11 +36,46 @@ def wait_plan(
             may_hold = False
             continue
         waiting.stow_as_booked(state)
+        if keeps_places:
+            _route_keeping_places(space, check_in)
         route_unstowed(space, check_in)
-        stranded = (state.plan.itineraries.array == NONE) & ~held_for
-        if not (may_hold and stranded.any()):
+        is_stranded = state.plan.itineraries.array == NONE
+        is_beyond_holds = is_stranded & held_for if may_hold else is_stranded
+        if not keeps_places and _could_be_left_short(space)[is_beyond_holds].any():
+            keeps_places = True
+        elif np.array_equal(is_stranded, is_beyond_holds):
             return space.reprice()
-        held_for |= stranded
+        if may_hold:
+            held_for |= is_stranded
+
+
+def _could_be_left_short(space: Workspace) -> NDArray[np.bool_]:
+    """By cargo: it is on board, and may be landed where its vessel was to land it."""
+    manifest = space.state.manifest
+    groups = manifest.groups.array
+    may_be = (groups["on_board"] != NONE) & (groups["required"] == NONE)
+    may_be &= groups["left_short_per_teu"] < math.inf
+    return np.asarray(may_be[manifest.cargoes.array["group"]])
+
+
+def _route_keeping_places(space: Workspace, check_in: Callable[[], None]) -> None:
+    """Route the cargo on board. Until its turn, each is stowed on the leg that it has begun."""
+    state = space.state
+    priority = state.manifest.priority.array
+    is_waiting = (state.plan.itineraries.array == NONE) & _could_be_left_short(space)
+    turns = {int(priority[turn]): turn for turn in np.flatnonzero(is_waiting[priority]).tolist()}
+    for number in turns:
+        cargo = space.numbers.cargoes[number]
+        begun = space.store(state.manifest.cargoes[number].group, cargo.booking[:1])
+        appraisal.appraise(state, begun)
+        is_landed = state.store.itineraries[begun].missed_h == 0
+        if is_landed and room.has_room(state, begun, cargo.teu, leaving=NONE):
+            changes.stow(state, number, begun)
+    for number, turn in turns.items():
+        check_in()
+        space.keep_store_ahead()
+        changes.stow(state, number, NONE)
+        waiting.route_the_rest(state, turn, budget=0.0)  # which stops after one cargo
 
 
 def route_unstowed(space: Workspace, check_in: Callable[[], None]) -> None:
