@@ -19,10 +19,27 @@ from solver.rules.tolerances import ROUNDING_H
 
 def audit_times(case: Case, visits: Sequence[Visit], verdict: Verdict) -> None:
     """For a voyage that audit_rotation and audit_routes have passed."""
+    price_times(case, visits, verdict)
+    bounds_h = visit_bounds_h(case, visits)
+    free_h = case.vessels[case.calls[visits[0].call].vessel].delay_h
+    for visit, bound_h in zip(visits, bounds_h, strict=True):
+        made = verdict.made[visit.call]
+        call = made.passage.call
+        if not call.in_port:
+            audit_passage(case, made.passage, made.stretches, visit.transits, verdict)
+            free_h = made.stretches[-1].start_h
+        elif abs(visit.arrival_h - call.eta_h) > ROUNDING_H:
+            verdict.breaks("call", call.id, f"the vessel is in port, so arrival is {at(case, call.eta_h)}.")
+        _audit_stay(case, call, visit, max(visit.arrival_h, free_h), bound_h, verdict)
+        _audit_strategies(case, made, verdict)
+        free_h = visit.departure_h
+
+
+def price_times(case: Case, visits: Sequence[Visit], verdict: Verdict) -> None:
+    """Enters the voyage's costs, burns and calls, and checks nothing."""
     passages = passages_sailed(case, visits)
     rotation = [passage.call for passage in passages]
     vessel = passages[0].vessel
-    bounds_h = visit_bounds_h(case, visits)
     carbon_per_t = passage_carbon_per_t(case, vessel, rotation)
     free_h = vessel.delay_h
     sailed: list[Stretch] = []
@@ -31,18 +48,14 @@ def audit_times(case: Case, visits: Sequence[Visit], verdict: Verdict) -> None:
         stretches = []
         if not call.in_port:
             stretches = stretches_sailed(passage, free_h, visit)
-            audit_passage(case, passage, stretches, visit.transits, verdict)
             price_passage(case, passage, stretches, carbon_per_t[place], verdict)
             sailed += stretches
-            free_h = stretches[-1].start_h
-        elif abs(visit.arrival_h - call.eta_h) > ROUNDING_H:
-            verdict.breaks("call", call.id, f"the vessel is in port, so arrival is {at(case, call.eta_h)}.")
-        _audit_stay(case, call, visit, max(visit.arrival_h, free_h), bounds_h[place], verdict)
         _price_stay(case, call, visit, verdict)
         late_h = max(visit.departure_h - call.etd_h, 0.0)
         verdict.cost["late_calls"] += late_h * call.late_per_hour
         verdict.made[call.id] = Made(place, visit, passage, stretches, late_h)
-        _audit_strategies(case, verdict.made[call.id], verdict)
+        if _is_marked_early(call, visit):
+            verdict.cost["changes"] += case.costs.early_call or 0.0
         free_h = visit.departure_h
     departures_h = [(call, visit.departure_h) for call, visit in zip(rotation, visits, strict=True)]
     per_hour = late_return_per_hour(vessel.record, case.costs)
@@ -52,15 +65,18 @@ def audit_times(case: Case, visits: Sequence[Visit], verdict: Verdict) -> None:
         verdict.cost["changes"] += slack_charge(case, vessel, sailed)
 
 
+def _is_marked_early(call: Call, visit: Visit) -> bool:
+    return visit.is_early and not call.in_port and not call.is_extra
+
+
 def _audit_strategies(case: Case, made: Made, verdict: Verdict) -> None:
     call = made.passage.call
     if made.is_cut:
         audit_use(case, call, "cut", "its work is cut short", verdict)
-    if made.visit.is_early and not call.in_port and not call.is_extra:
+    if _is_marked_early(call, made.visit):
         audit_use(case, call, "early", "it is marked early", verdict)
         if case.costs.early_call is None:
             verdict.breaks("call", call.id, "it is marked early, but costs.early_call is not set. Set it.")
-        verdict.cost["changes"] += case.costs.early_call or 0.0
 
 
 def _audit_stay(

@@ -27,6 +27,8 @@ def fits(network: Network, vessel: Vessel, route: Route) -> bool:
 
 
 def transit_h(network: Network, route: Route) -> float:
+    if not route.via:
+        return 0.0
     return sum(network.waterways[name].record.transit_hours for name in route.via)
 
 

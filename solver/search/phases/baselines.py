@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.audit.verdict import Verdict
-from solver.audit.voyages import audit_times
+from solver.audit.voyages import price_times
 from solver.errors import NoValidPlan
 from solver.model.plan import Totals
 from solver.rules.cargo_charges import fixed_charges, lateness_charges
@@ -62,7 +62,7 @@ def _cost_by_term(space: Workspace, schedule: Schedule) -> dict[str, float]:
     case = space.case
     verdict = Verdict()
     for visits in schedule.voyages.values():
-        audit_times(case, visits, verdict)
+        price_times(case, visits, verdict)
     departures_h = schedule.departures_h()
     stored = space.state.store.itineraries
     itineraries = stored.array[: len(stored)]

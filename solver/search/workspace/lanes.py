@@ -28,14 +28,15 @@ class Lanes:
         origins = np.array([number[origin] for origin, _ in self.by_ports], dtype=np.int64)
         self._cells = origins, np.array([number[to] for _, to in self.by_ports], dtype=np.int64)
         lanes = self.by_ports.values()
-        self.first_routes = np.array([lane.start for lane in lanes])  # by lane
+        self.first_routes = np.array([lane.start for lane in lanes], dtype=np.int64)  # by lane
         self.starts = self.grid(self.first_routes, elsewhere=0)
         self.stops = self.grid([lane.stop for lane in lanes], elsewhere=0)
         lengths_nmi = [route.nmi for route in self.routes]
         self.least_nmi = self.grid([min(lengths_nmi[lane.start : lane.stop]) for lane in lanes], math.inf)
-        sizes = np.array([len(lane) for lane in lanes])
-        self.has_rival = np.zeros(len(self.routes), dtype=bool)  # by route: its lane has another
-        self.has_rival[1:] = np.repeat(sizes > 1, sizes)[len(case.ports) :]
+        self.has_rival = [False] * len(self.routes)  # by route: its lane has another
+        for lane in lanes:
+            if len(lane) > 1:
+                self.has_rival[lane.start : lane.stop] = [True] * len(lane)
         self.nmi = np.array(lengths_nmi)  # by route
         self.charter_per_teu = np.full(len(self.routes), math.inf)  # by route
         if case.charter:
@@ -58,9 +59,9 @@ class CharterLanes:
 
     def __init__(self, case: Case) -> None:
         lanes = lanes_of(case)
-        samples = [Route(0.0, via) for via in lanes.vias]
+        samples = [Route(0.0, via) for via in lanes.vias]  # miles play no part in the choice
         places = [charter_choice(case, [samples[via] for via in choice]) for choice in lanes.choices]
-        taken = lanes.first_routes + np.array(places)[lanes.choice_of_lane]
+        taken = lanes.first_routes + np.array(places, dtype=np.int64)[lanes.choice_of_lane]
         clears_h = np.array([clear_h(case, route) for route in samples])
         self.nmi = lanes.grid(lanes.nmi[taken], math.inf)
         self.clear_h = lanes.grid(clears_h[lanes.via_of_route[taken]], 0.0)
