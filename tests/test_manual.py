@@ -23,7 +23,7 @@ def test_every_link_leads_somewhere():
     assert broken == []
 
 
-@pytest.mark.parametrize("page", ["architecture", "search"])
+@pytest.mark.parametrize("page", ["architecture", "search", "evolution", "moves", "kernels"])
 def test_each_term_that_a_page_introduces_is_in_the_glossary(page):
     glossary = (ROOT / "docs/glossary.md").read_text(encoding="utf-8").lower()
     terms = set(re.findall(r"^\| (.+?) \|", glossary, re.MULTILINE))
