@@ -205,6 +205,14 @@ def crowded_json(seed):
     return snapshot | {"cargo": parts}, request
 
 
+def charged_json(seed):
+    """Crowded, with a charge by the cargo, which weighs most on the smallest of a group."""
+    snapshot, request = crowded_json(seed)
+    snapshot["costs"]["reroute_per_cargo"] = Random(seed).choice((50, 900, 6000))
+    request["options"]["strategies"] = list(STRATEGIES)
+    return snapshot, request
+
+
 def one_way_json(seed):
     """Half of the distances are another length on the way back."""
     snapshot, request = random_json(seed)

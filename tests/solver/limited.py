@@ -114,3 +114,20 @@ def longer_stay(**next_port):
     snapshot = network(distances, vessels, cargoes, {"NEXT": {"teu_per_hour": 100} | next_port})
     snapshot["charter"] = {"per_teu_nmi": 0.3, "speed_kn": 20, "co2_kg_per_teu_nmi": 0.2}
     return Situation(snapshot, [closure("SHUT", 10, 600)])
+
+
+def full_berth():
+    """A, B, C and D have HUB's one berth from 24, for 20 h each with no gap. A is hit, but on time.
+
+    An hour's work there is 100 TEU. A's window is full. `spare` is booked on Z, which lands it 499 h late.
+    """
+    vessels = [liner("A", ("HOME", 0, 3), ("HUB", 24, 44)), liner("Z", ("HOME", 500, 503), ("HUB", 524, 544))]
+    for i, name in enumerate("BCD"):
+        from_h = 44 + 20 * i
+        vessels.append(liner(name, ("HOME", from_h - 24, from_h - 20), ("HUB", from_h, from_h + 20)))
+    cargoes = [
+        cargo("own", 2000, "HOME", "HUB", 999, ("A1", "A2")),
+        cargo("spare", 100, "HOME", "HUB", 45, ("Z1", "Z2")),
+    ]
+    ports = {"HUB": {"berths": 1, "teu_per_hour": 100}}
+    return Situation(network([("HOME", "HUB", 400)], vessels, cargoes, ports), [delay("A", 1), delay("Z", 1)])

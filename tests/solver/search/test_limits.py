@@ -7,7 +7,8 @@ import pytest
 import solver
 from tests.networks import cargo, closure, hours
 from tests.solver.limited import cut_and_run, liner, longer_stay, network, one_berth, scarce_charter, storm
-from tests.solver.situations import delay
+from tests.solver.search.workspaces import waiting
+from tests.solver.situations import breakdown, delay
 
 
 def berths_h(plan):
@@ -53,7 +54,34 @@ def test_a_vessel_berths_early_to_beat_a_closure():
     plan = solver.recover(*storm())
     assert plan.cost.total == 2 * 48_000 + 44 * 200 + 12 * 400 + 5000 == 114_600
     assert [call.early for call in plan.vessels[0].calls] == [False, True, False]
-    assert "It must be done there by 3 Mar 05:00 UTC, when the port closes." in only(plan, "early").text
+    # Any berth from 24 to 33 costs the same. The soonest leaves 9 h before the closure, which is not tight.
+    assert berths_h(plan)["A2"] == 24
+    assert "since GALE closes on 3 Mar 05:00 UTC." in only(plan, "early").text
+    assert "It must be done" not in only(plan, "early").text
+
+
+def test_an_early_berth_with_little_to_spare_comes_with_a_warning():
+    # A can't be there before 24, so it is done at 44 at best, and GALE closes at 46.
+    plan = solver.recover(storm().snapshot, [closure("GALE", 46, 150)])
+    assert berths_h(plan)["A2"] == 24
+    assert "It must be done there by 2 Mar 22:00 UTC, when the port closes." in only(plan, "early").text
+
+
+@pytest.mark.parametrize(
+    ("per_cargo", "moved"), [(0, {"large", "small"}), (2000, {"large"}), (50_000, set())]
+)
+def test_a_charge_by_the_cargo_parts_the_large_from_the_small_on_one_booking(per_cargo, moved):
+    # On A a TEU is 100 h late, at 1 an hour. On B it is 10 h late and pays 2, so moving gains 88 a TEU:
+    # 44,000 for the large cargo and 880 for the small. Three passages of A and one of B cost 8,000.
+    situation = breakdown(reroute_per_cargo=per_cargo)
+    (lot,) = situation.snapshot["cargo"]
+    situation.snapshot["cargo"] = [lot | {"id": "large", "teu": 500}, lot | {"id": "small", "teu": 10}]
+    assert len(waiting(situation).numbers.groups) == 1
+    plan = situation.solve("reroute")
+    gains = {"large": 44_000 - per_cargo, "small": 880 - per_cargo}
+    assert {shipment.id for shipment in plan.cargo if shipment.moved} == moved
+    assert plan.cost.total == 8000 + 510 * 100 - sum(gains[name] for name in moved)
+    assert plan.search.trace[-1].best_total == plan.cost.total  # the kernels' own figure
 
 
 @pytest.mark.parametrize(("situation", "strategies"), [(storm(early_call=None), ["early"]), (storm(), [])])

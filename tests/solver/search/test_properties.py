@@ -12,6 +12,7 @@ from solver.rules.case import Case
 from solver.rules.schedule import schedule_of
 from solver.search.state.store import POOL_SIZE
 from tests.networks import (
+    charged_json,
     crowded_json,
     large_fleet_json,
     limited_json,
@@ -50,7 +51,12 @@ def test_a_plan_passes_the_audit_and_is_no_worse_than_waiting(strategies, caplog
 
 @pytest.mark.parametrize(
     ("network", "seeds"),
-    [(random_json, 60), (limited_json, 100), *((network, 20) for network in AWKWARD[:-1])],
+    [
+        (random_json, 60),
+        (limited_json, 100),
+        (charged_json, 20),
+        *((network, 20) for network in AWKWARD[:-1]),
+    ],
 )
 def test_the_kernels_price_every_plan_on_their_way_as_the_audit_does(network, seeds):
     compared = sum(wander(workspace(*network(seed)), seed, rounds=8, effort=600) for seed in range(seeds))

@@ -1,13 +1,20 @@
 """Workspaces for tests, and checks of the plan in one against the rules."""
 
+import math
+import pickle
 from itertools import combinations, islice, product
 
+import numpy as np
 import pytest
 
 from solver.audit.check import audit
 from solver.rules.case import Case
 from solver.rules.legs import VesselLeg
+from solver.search.crew.parcels import pack, unpack
+from solver.search.evolution.crossover import take_cargo
 from solver.search.moves.lns import Lns
+from solver.search.moves.repair import repair
+from solver.search.moves.shortlists import shortlist
 from solver.search.state.constants import SECOND_H
 from solver.search.state.store import POOL_SIZE
 from solver.search.watch import Watch
@@ -31,9 +38,13 @@ def waiting(situation, **options):
     return workspace(situation.snapshot, {"events": situation.events, "options": options})
 
 
+def searcher(space, seed=0):
+    return Lns(space, seed, 0.9 * space.cost, Watch(600), lambda _: None)
+
+
 def wander(space, seed, rounds, effort):
     """Audit the plans of a search so hot that it strays far. Returns how many were whole."""
-    lns = Lns(space, seed, 0.9 * space.cost, Watch(600), lambda _: None)
+    lns = searcher(space, seed)
     compared = 0
     for _ in range(rounds):
         lns.improve(effort, heat_stakes=50)
@@ -53,6 +64,56 @@ def assert_agrees_with_audit(space, seed=None):
     assert space.state.plan.stowage.array["handled_teu"].tolist() == pytest.approx(handled_teu, abs=1e-6), (
         seed
     )
+
+
+def assert_parcel_arrives_whole(network, seed, effort):
+    """Between two searches that have gone their own ways. Returns how many cargoes got another number."""
+    sender, receiver = workspace(*network(seed)), workspace(*network(seed))
+    searcher(sender, seed).improve(effort, heat_stakes=50)
+    searcher(receiver, seed + 1).improve(effort, heat_stakes=50)
+    sent = sender.save()
+    received = unpack(receiver, pickle.loads(pickle.dumps(pack(sender, sent))))
+    receiver.load(received)
+    assert receiver.reprice().standing == pytest.approx(tuple(sent.standing)), seed
+    if not sent.unstowed:
+        assert schedule_from(receiver, received) == schedule_from(sender, sent), seed
+    return int((received.itineraries != sent.itineraries).sum())
+
+
+def assert_shortlists_change_no_plan(space, seed, parameters):
+    """Returns how many rotations were listed."""
+    lns = searcher(space, seed)
+    lns.improve(150, heat_stakes=50)
+    lns.take_aim()
+    before = space.save()
+    listed = 0
+    for vessel, rotations in islice(lns.rotations.items(), 3):
+        candidates = shortlist(space, rotations, lns.rng, lns.stake, parameters)
+        all_stops = [candidate.stops for candidate in candidates]
+        assert len({space.rotation(vessel), *all_stops}) == 1 + len(all_stops), seed
+        for stops in all_stops:
+            assert len(stops) == len(rotations.calls.keys() & stops) > 0, seed  # its own, each once
+        assert not any(math.isnan(candidate.loss) for candidate in candidates), seed
+        listed += len(candidates)
+    after = space.save()
+    assert after.visits.tolist() == before.visits.tolist(), seed
+    assert after.itineraries.tolist() == before.itineraries.tolist(), seed
+    assert after.standing == before.standing == pytest.approx(tuple(space.reprice().standing)), seed
+    return listed
+
+
+def berths_with_a_longer_stay(space):
+    """In full_berth, A takes the spare cargo too, which is an hour's work more at HUB. No search follows."""
+    number = [lot.id for lot in space.numbers.cargoes].index("spare")
+    donor = space.save()
+    group = space.state.manifest.cargoes[number].group
+    donor.itineraries[number] = space.store(group, (VesselLeg("A", "A1", "A2"),))
+    space.begin()
+    space.state.move.overrun_weight = 0.0
+    take_cargo(space, donor, np.array([number]))
+    assert repair(space)
+    assert_agrees_with_audit(space)
+    return [space.state.plan.visits[space.numbers.stop[f"{name}2"]].berth_h for name in "ABCD"]
 
 
 def cramp_log(space):

@@ -10,10 +10,12 @@ from solver.rules.case import Case
 from solver.rules.legs import VesselLeg
 from solver.search.evolution.crossover import graft
 from solver.search.moves.repair import repair
+from solver.search.moves.shortlists import ShortlistParameters
 from solver.search.phases.booking import first_itineraries
 from tests.networks import (
     at,
     cargo,
+    charged_json,
     crowded_json,
     large_fleet_json,
     limited_json,
@@ -24,7 +26,17 @@ from tests.networks import (
     vessel,
 )
 from tests.sea_networks import sea_json
-from tests.solver.search.workspaces import cramp_log, cramp_store, waiting, wander, workspace
+from tests.solver.limited import full_berth
+from tests.solver.search.workspaces import (
+    assert_parcel_arrives_whole,
+    assert_shortlists_change_no_plan,
+    berths_with_a_longer_stay,
+    cramp_log,
+    cramp_store,
+    waiting,
+    wander,
+    workspace,
+)
 from tests.solver.situations import (
     blocked_turn,
     breakdown,
@@ -69,6 +81,24 @@ def test_every_phase_leaves_a_plan_that_passes_the_audit(network, caplog):
             )
     assert plans
     assert not caplog.records
+
+
+@pytest.mark.parametrize("network", [charged_json, one_way_json, limited_json, sea_json])
+def test_a_shortlist_changes_no_plan(network):
+    parameters = ShortlistParameters(most_steps=30)
+    assert sum(
+        assert_shortlists_change_no_plan(workspace(*network(seed)), seed, parameters) for seed in range(3)
+    )
+
+
+@pytest.mark.parametrize("network", [limited_json, sea_json])
+def test_a_parcel_is_the_same_plan_at_the_same_cost(network):
+    assert sum(assert_parcel_arrives_whole(network, seed, effort=250) for seed in range(3))
+
+
+def test_a_stay_that_grows_pushes_back_those_behind():
+    # tests/solver/search/test_pushing.py has the arithmetic.
+    assert berths_with_a_longer_stay(waiting(full_berth())) == pytest.approx([24, 45, 65, 85])
 
 
 def test_a_feeder_hurries_and_the_next_vessel_holds():
