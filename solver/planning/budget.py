@@ -7,6 +7,7 @@ from solver.search.watch import Watch
 from solver.search.workspace.space import Workspace
 
 # The effort of auditing a plan and writing it out. A cargo is listed if it is moved or late.
+_PER_PLAN = 20_000.0  # with what a phase may overrun by, and ending the forks
 _PER_CALL = 60.0
 _PER_CARGO = 4.0
 _PER_LISTED_CARGO = 35.0
@@ -86,4 +87,6 @@ def _winding_up_effort(space: Workspace) -> float:
     is_listed[len(space.numbers.groups) :] = True
     listed = float(np.sum(itineraries["cargo_count"], where=is_listed))
     calls = len(space.case.published_calls)
-    return _PER_CALL * calls + _PER_CARGO * len(space.numbers.cargoes) + _PER_LISTED_CARGO * listed
+    return (
+        _PER_PLAN + _PER_CALL * calls + _PER_CARGO * len(space.numbers.cargoes) + _PER_LISTED_CARGO * listed
+    )

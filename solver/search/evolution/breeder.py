@@ -58,7 +58,9 @@ class Breeder:
         self._improve(effort, heat_share=0.0, vessels=share)
         return self.lns.report()
 
-    def reheat(self, parent: Chromosome, share: Share, heat_share: float, effort: float | None = None) -> Chromosome:
+    def reheat(
+        self, parent: Chromosome, share: Share, heat_share: float, effort: float | None = None
+    ) -> Chromosome:
         """A descent from some heat. Vessels that it leaves worse off go back to what they did before."""
         lns = self.lns
         self.space.load(parent)

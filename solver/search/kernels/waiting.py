@@ -60,9 +60,9 @@ def _first_come(state: State) -> int:
     """Of the stops that have no berth yet, the one whose vessel is ready for it first. Or NONE."""
     first_no = NONE
     first_h = math.inf
-    for stop_no in state.quays.by_berth:
+    for stop_no in state.quays.unberthed:
         visit = state.plan.visits[stop_no]
-        if state.move.orders[stop_no].is_lifted and visit.place != NONE:
+        if state.move.orders[stop_no].is_lifted:
             ready_h = max(visit.arrival_h, min(state.fleet.stops[stop_no].eta_h, visit.berth_h))
             if ready_h < first_h or (ready_h == first_h and stop_no < first_no):
                 first_no = stop_no
@@ -85,6 +85,10 @@ def sail_unhurried(state: State) -> None:
         _wait(state, vessel_no)
         if not state.fleet.vessels[vessel_no].is_hit:
             _give_out_windows(state, vessel_no)
+    state.quays.unberthed.resize(0)
+    for stop_no in state.quays.by_berth:
+        if state.move.orders[stop_no].is_lifted and state.plan.visits[stop_no].place != NONE:
+            state.quays.unberthed.push(stop_no)
     stop_no = _first_come(state)
     while stop_no != NONE:
         _wait(state, state.fleet.stops[stop_no].vessel)

@@ -1,20 +1,20 @@
-"""The effort that each step counts for. A unit is about a microsecond.
+"""The effort that each step counts for. A unit is two or three microseconds.
 
 Effort stands in for time, so that a search can be repeated. A step that is counted too low gets more
 than its share of the time.
 """
 
-BEGINNING_A_MOVE = 20.0
+BEGINNING_A_MOVE = 30.0
 STOWING = 0.1
 APPRAISAL = 0.04
 CARGOES_COMPARED_PER_UNIT = 200
-GROUPS_FOCUSED_PER_UNIT = 50
+GROUPS_FOCUSED_PER_UNIT = 25
 
 # Timing
-LEG_DEMAND = 0.04
+LEG_DEMAND = 0.05
 SLOT = 0.04
 SLOT_PAIR = 0.003
-QUAY_STOPS_PER_UNIT = 100
+QUAY_STOPS_PER_UNIT = 60
 
 # Routing
 ROUTING = 0.5
@@ -30,8 +30,8 @@ POOLED_ITINERARY_IN_TRADE = 0.01
 OFFER = 0.02
 GROUPS_PASSED_PER_UNIT = 300
 POOLED_ITINERARY_IN_OFFER = 0.004
-LEG_WEIGHED_FOR_EVICTION = 0.012
-TRADE = 0.05
+LEG_WEIGHED_FOR_EVICTION = 0.007
+TRADE = 0.035
 
 # Sketching
 HOP = 0.03
@@ -44,5 +44,5 @@ STOPS_AIMED_PER_UNIT = 30
 PROPOSAL = 8.0
 STOPS_PROPOSED_PER_UNIT = 3
 STOPS_SIFTED_PER_UNIT = 10
-QUAY_IN_PYTHON = 5.0
+QUAY_IN_PYTHON = 8.0
 QUEUE_IN_PYTHON = 20.0

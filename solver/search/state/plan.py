@@ -65,6 +65,7 @@ class Quays:
     by_berth: Table[int]  # by port, in order of berth time
     by_departure: Table[int]  # by port, in order of departure
     is_stale: Table[bool]  # by port: a visit has changed since they were sorted
+    unberthed: Stack[int]  # in the wait plan: the stops that have yet to be given a berth
     knock_on: Table[float]  # by stop: the hours that all vessels lose if it works an hour more, as last found
 
 

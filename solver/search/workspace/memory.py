@@ -35,6 +35,7 @@ def allocate(state: State) -> None:
     plan.rotations.allocate(stop_count)
     plan.stowage.allocate(stop_count)
     plan.unstowed = cargo_count
+    state.quays.unberthed.reserve(stop_count)
     state.quays.knock_on.fill_with(np.ones(stop_count))
 
     state.draft.rotation.reserve(most_stops)
