@@ -26,16 +26,16 @@ _MOST_REASONS = 0.3
 _GOING_BACK = 0.1  # in a re-plan, to give up the changes that earn too little
 
 
-class Budget:
+class TimeBudget:
     """Each end is a time on the watch. They move with the best plan so far, and with the machine's pace."""
 
     def __init__(
-        self, space: Workspace, watch: Watch, cores: int, *, has_alternatives: bool, goes_back: bool
+        self, space: Workspace, watch: Watch, cores: int, *, awaits_alternatives: bool, goes_back: bool
     ) -> None:
         self._space = space
         self._watch = watch
         self._cores = cores
-        self._alternatives = _ALTERNATIVES if has_alternatives and cores == 1 else 0.0
+        self._alternatives = _ALTERNATIVES if awaits_alternatives else 0.0
         self._going_back = _GOING_BACK if goes_back else 0.0
         self._started_s = watch.elapsed_s
         self._first_effort = space.effort

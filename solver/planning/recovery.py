@@ -13,12 +13,12 @@ from solver.model.events import Event
 from solver.model.options import STRATEGIES, Options
 from solver.model.plan import Alternative, Plan, StoppedBy, Totals
 from solver.model.snapshot import Snapshot
-from solver.planning.budget import Budget
+from solver.planning.budget import TimeBudget
 from solver.planning.outcome import Audited, conclude, first_audited
 from solver.planning.start import Start
 from solver.report.pinned import NO_NEWS, lapsed_pins
 from solver.report.plans import rounded
-from solver.report.warnings import unfinished_search
+from solver.report.warnings import LOST_CORE, unfinished_search
 from solver.rules.case import Case
 from solver.rules.pins import is_pinned, pin_faults
 from solver.search.chromosome import Chromosome
@@ -89,7 +89,7 @@ class Recovery:
         self.cleanest: Totals | None = None
         self._cleanest_plan = self.first
         self._met = RunnersUp(self.space)
-        self._budget: Budget | None = None  # while the evolution runs, whose end it sets
+        self._budget: TimeBudget | None = None  # while the evolution runs, whose end it sets
         self._note(self.first)
 
     @property
@@ -101,6 +101,11 @@ class Recovery:
     @property
     def _cores(self) -> int:
         return self.options.threads or 1
+
+    @property
+    def _has_alternatives_aside(self) -> bool:
+        """On another core. The cleanest plan may be one of them, so that pick must wait for them."""
+        return self._cores > 1 and self.options.alternatives and self.options.pick != "lowest_co2"
 
     def _note(self, plan: Chromosome) -> None:
         """`plan` is the one in the workspace."""
@@ -118,6 +123,8 @@ class Recovery:
     def _conclude(self, audited: Audited, stopped_by: StoppedBy) -> Plan:
         plan = conclude(self.space, audited, self.baselines, self.watch, self.options, stopped_by)
         plan.warnings += self._warnings
+        if self.watch.has_lost_a_core:
+            plan.warnings.append(LOST_CORE)
         self.verdict = audited.verdict
         return plan
 
@@ -136,11 +143,11 @@ class Recovery:
         if earlier:
             self._note(earlier.seed)
         lns = Lns(space, self.options.seed, self.undisrupted_cost, self.watch, self._note)
-        budget = Budget(
+        budget = TimeBudget(
             space,
             self.watch,
             self._cores,
-            has_alternatives=self.options.alternatives,
+            awaits_alternatives=self.options.alternatives and not self._has_alternatives_aside,
             goes_back=bool(earlier),
         )
         budget.reckon_with(earlier.seed if earlier else self.first)
@@ -153,21 +160,21 @@ class Recovery:
             return self.options.min_saving
         return _MIN_SAVING_SHARE * self.undisrupted_cost / max(len(self.case.vessels), 1)
 
-    def _standing(self, lns: Lns, earlier: Chromosome, budget: Budget) -> Plan:
+    def _standing(self, lns: Lns, earlier: Chromosome, budget: TimeBudget) -> Plan:
         with self.watch.until(budget.comparing_ends_s):
             audited, _ = self._compared(lns, [earlier], was_searched=False)
         plan = self._conclude(audited, self.watch.cut_short or "no_move")
         plan.warnings.append(NO_NEWS)
         return plan
 
-    def _searched(self, lns: Lns, method: Method, earlier: Earlier | None, budget: Budget) -> Plan:
+    def _searched(self, lns: Lns, method: Method, earlier: Earlier | None, budget: TimeBudget) -> Plan:
         watch = self.watch
         options = self.options
         stopped_by = self._evolve(lns, method, earlier, budget)
         is_unfinished = watch.cut_short == "time_limit" and watch.generation == 0
-        is_aside = self._cores > 1 and options.alternatives and options.pick != "lowest_co2"
+        is_aside = self._has_alternatives_aside
         until_s = budget.alternatives_end_s
-        if is_aside:  # they go on while the plan is audited, and leave the core to its comparisons
+        if is_aside:  # they go on while the plan is polished and audited
             until_s = (until_s + budget.comparing_ends_s) / 2
         with errand(partial(self._search_alternatives, until_s), watch, is_aside=is_aside) as alternatives:
             with watch.until(budget.polishing_ends_s):
@@ -192,7 +199,7 @@ class Recovery:
             plan.warnings.append(unfinished_search(options.time_limit_s))
         return plan
 
-    def _evolve(self, lns: Lns, method: Method, earlier: Earlier | None, budget: Budget) -> StoppedBy:
+    def _evolve(self, lns: Lns, method: Method, earlier: Earlier | None, budget: TimeBudget) -> StoppedBy:
         """On every core. The best plan is then the watch's last incumbent."""
         watch = self.watch
         generations = math.inf if self.options.max_generations is None else self.options.max_generations
@@ -217,7 +224,7 @@ class Recovery:
         found = search_alternatives(self.space, self.watch, self.options.seed, self.undisrupted_cost, until_s)
         return {strategies: pack(self.space, plan) for strategies, plan in found.items()}
 
-    def _explained(self, lns: Lns, best: Chromosome, earlier: Earlier | None, budget: Budget) -> Audited:
+    def _explained(self, lns: Lns, best: Chromosome, earlier: Earlier | None, budget: TimeBudget) -> Audited:
         """Audit the plan, and compare it with a plan without each of its orders.
 
         Should one of those be cheaper, it takes over while there is time to go round again.

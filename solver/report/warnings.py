@@ -91,6 +91,12 @@ def _undelivered(case: Case, verdict: Verdict) -> list[str]:
     ]
 
 
+LOST_CORE = (
+    "The search lost one of its cores, because a process could not be started or ended early. "
+    "The plan is valid, but another run may find a different one."
+)
+
+
 def unfinished_search(time_limit_s: float) -> str:
     return f"The limit of {time_limit_s:g} s {_UNFINISHED}"
 

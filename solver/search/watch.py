@@ -37,6 +37,7 @@ class Watch:
         self._report_at_s = 0.0
         self.generation = 0
         self.cut_short: StoppedBy | None = None
+        self.has_lost_a_core = False
         self.trace: list[Progress] = []
         # The best comes last; the rest are kept in case its audit fails.
         self.incumbents: deque[Chromosome] = deque(maxlen=_INCUMBENTS_KEPT)
@@ -65,7 +66,7 @@ class Watch:
             return True
         if self.elapsed_s < self.until_s:
             return False
-        self.cut_short = "time_limit"
+        self.note_time_limit()
         return True
 
     def is_cancelled(self) -> bool:
@@ -75,6 +76,10 @@ class Watch:
         if self.cut_short != "cancelled" and self._should_stop and self._should_stop():
             self.cut_short = "cancelled"
         return self.cut_short == "cancelled"
+
+    def note_time_limit(self) -> None:
+        """The clock has had a say in the plan, here or in a fork."""
+        self.cut_short = self.cut_short or "time_limit"
 
     def detach(self, should_stop: Callable[[], bool]) -> None:
         """In a fork, which must leave the caller's functions to the parent."""

@@ -28,6 +28,11 @@ class Gone(Exception):
     """The other end will say no more."""
 
 
+class _Message(NamedTuple):
+    content: Any
+    was_cut_short: bool  # the fork has met its deadline
+
+
 class _Failure(NamedTuple):
     trace: str
 
@@ -35,11 +40,12 @@ class _Failure(NamedTuple):
 class Line:
     """A fork's own end of the pipe."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, watch: Watch) -> None:
         self._connection = connection
+        self._watch = watch
 
-    def send(self, message: object) -> None:
-        self._connection.send(message)
+    def send(self, content: object) -> None:
+        self._connection.send(_Message(content, self._watch.cut_short is not None))
 
     def receive(self) -> Any:
         return self._connection.recv()
@@ -59,8 +65,9 @@ class Fork:
                 self._pid = _fork()
                 if self._pid == 0:
                     watch.detach(should_stop=lambda: os.getppid() != parent)
-                    _live(job, far_end)
+                    _live(job, far_end, watch)
         except OSError as error:
+            watch.has_lost_a_core = True
             log.warning("A search goes on with one core fewer: %s", error)
 
     def send(self, message: object) -> None:
@@ -70,15 +77,25 @@ class Fork:
                 self._connection.send(message)
 
     def receive(self) -> Any:
-        if self._pid is not None:
-            with suppress(EOFError, OSError):
-                if self._has_spoken():
-                    message = self._connection.recv()
-                    if not isinstance(message, _Failure):
-                        return message
-                    log.error("A search goes on with one core fewer, which failed:\n%s", message.trace)
-        self.end()
-        raise Gone
+        """Raises Gone if it has failed, is long past its deadline, or is no longer wanted."""
+        message = self._next_message() if self._pid is not None and self._has_spoken() else None
+        if message is None:
+            self.end()
+            raise Gone
+        if message.was_cut_short:
+            self._watch.note_time_limit()
+        return message.content
+
+    def _next_message(self) -> _Message | None:
+        try:
+            message: _Message | _Failure = self._connection.recv()
+        except (EOFError, OSError):
+            message = _Failure("Its process has ended.")
+        if isinstance(message, _Message):
+            return message
+        log.error("A search goes on with one core fewer.\n%s", message.trace)
+        self._watch.has_lost_a_core = True
+        return None
 
     def _has_spoken(self) -> bool:
         """It waits, but not after a cancel, nor long after the deadline."""
@@ -88,7 +105,7 @@ class Fork:
             if watch.is_cancelled():
                 return False
             if watch.elapsed_s > give_up_s:
-                watch.is_up()  # which notes that the limit has had a say in the plan
+                watch.note_time_limit()
                 return False
         return True
 
@@ -110,7 +127,7 @@ def _fork() -> int:
         return os.fork()
 
 
-def _live(job: Callable[[Line], None], connection: Connection) -> NoReturn:
+def _live(job: Callable[[Line], None], connection: Connection, watch: Watch) -> NoReturn:
     """Nothing of the parent's may run here: no handler, no finaliser, and no write to its sockets."""
     try:
         gc.freeze()
@@ -119,7 +136,7 @@ def _live(job: Callable[[Line], None], connection: Connection) -> NoReturn:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
         os.closerange(_STANDARD_STREAMS, connection.fileno())
         os.closerange(max(connection.fileno() + 1, _STANDARD_STREAMS), os.sysconf("SC_OPEN_MAX"))
-        job(Line(connection))
+        job(Line(connection, watch))
     except Exception:
         connection.send(_Failure(traceback.format_exc()))
     finally:

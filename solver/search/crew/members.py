@@ -25,7 +25,7 @@ class Member:
         self.crew_size = crew_size
 
     def swap(self, plan: Chromosome) -> list[Chromosome]:
-        """Every member's plan, by rank. Those that are gone have none."""
+        """Every member's plan, by rank. Those that are gone leave the crew."""
         return [plan]
 
 
@@ -47,6 +47,7 @@ class _Leader(Member):
         theirs = self.gather()
         for fork in theirs:
             fork.send([own, *(None if other is fork else parcel for other, parcel in theirs.items())])
+        self.crew_size = 1 + len(theirs)
         return [plan, *(unpack(self._space, parcel) for parcel in theirs.values())]
 
 
@@ -58,7 +59,10 @@ class _Hand(Member):
 
     def swap(self, plan: Chromosome) -> list[Chromosome]:
         self._line.send(pack(self._space, plan))
-        return [plan if parcel is None else unpack(self._space, parcel) for parcel in self._line.receive()]
+        parcels = self._line.receive()
+        self.crew_size = len(parcels)
+        self.rank = parcels.index(None)
+        return [plan if parcel is None else unpack(self._space, parcel) for parcel in parcels]
 
 
 def work_as_crew(
@@ -67,8 +71,10 @@ def work_as_crew(
     """Returns what the leader's work does, and the last plan of each of the others."""
 
     def lend_a_hand(rank: int, line: Line) -> None:
-        work(_Hand(space, line, rank, size))
-        line.send(pack(space, watch.incumbents[-1]))
+        hand = _Hand(space, line, rank, size)
+        work(hand)
+        while True:  # its last plan stands for it, until the leader ends the process
+            hand.swap(watch.incumbents[-1])
 
     with ExitStack() as ending:
         forks = []

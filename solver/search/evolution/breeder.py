@@ -49,13 +49,13 @@ class Breeder:
         if self.parameters.crossover:
             self.parameters.crossover.cross(self.lns, donor)
 
-    def open(self, seed: Chromosome, share: Share, tolerance: float | None = 0.0) -> Chromosome:
+    def open(self, seed: Chromosome, tolerance: float | None = 0.0) -> Chromosome:
         """First thoughts and then straight downhill, so that there is soon a good plan to show."""
         self.space.load(seed)
         effort = self.descent * self.parameters.descents.cold_share
         if tolerance is not None:
-            self.lns.try_first_thoughts(tolerance, share)
-        self._improve(effort, heat_share=0.0, vessels=share)
+            self.lns.try_first_thoughts(tolerance)
+        self._improve(effort, heat_share=0.0)
         return self.lns.report()
 
     def reheat(
@@ -88,7 +88,7 @@ class Breeder:
         """A plan grown afresh from a seed, as a donor."""
         tolerances = self.parameters.opening_tolerances
         self._newcomers += 1
-        self.open(self.seeds[-1], None, tolerances[self._newcomers % len(tolerances)])
+        self.open(self.seeds[-1], tolerances[self._newcomers % len(tolerances)])
         self._improve(self.descent, heat_share=1.0)
         newcomer = self.lns.report()
         self.population.admit(newcomer)

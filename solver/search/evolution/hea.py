@@ -71,7 +71,7 @@ class _Island:
     def found(self) -> None:
         """The first founder descends for as long as that gains much. Until then, breeding is a waste."""
         descents = self.parameters.descents
-        self._agree(self.breeder.open(self.agreed, self._deal_vessels()))
+        self._agree(self.breeder.open(self.agreed))
         idle_rounds = 0
         while idle_rounds < descents.idle_rounds and self._may_go_on():
             before = self.agreed
@@ -105,6 +105,9 @@ class _Island:
                 gained = population.best
                 gained_in_generation = generation
                 gained_at_effort = space.effort
-            if breeder.has_stalled(generation - gained_in_generation, space.effort - gained_at_effort):
+            has_stalled = breeder.has_stalled(
+                generation - gained_in_generation, space.effort - gained_at_effort
+            )
+            if has_stalled and self.member.rank == 0:  # the leader decides for all
                 return "stall"
         return "max_generations"

@@ -141,7 +141,7 @@ def draw_up_shortlist(
     vessel_no: int,
     *,
     trust: float,
-    trust_in_chance: float,
+    trust_in_others: float,
     steps: int,
     temperature: float,
     most_loss: float,
@@ -151,7 +151,7 @@ def draw_up_shortlist(
     Returns the estimate of that.
     """
     sketch = state.sketch
-    sketch_vessel(state, vessel_no, trust, trust_in_chance)
+    sketch_vessel(state, vessel_no, trust, trust_in_others)
     sketch.candidates.resize(0)
     sketch.rotation.resize(0)
     for place in range(state.plan.voyages[vessel_no].length):

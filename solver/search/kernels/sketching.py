@@ -146,7 +146,7 @@ def _is_new_ride(state: State, load_no: int, discharge_no: int) -> bool:
 
 
 @kernel
-def _add_chance_cargo(state: State, cargo_no: int, trust: float) -> None:
+def _add_stranded_cargo(state: State, cargo_no: int, trust: float) -> None:
     """If it is left behind or goes by charter, and another rotation could carry it."""
     itinerary = state.store.itineraries[state.plan.itineraries[cargo_no]]
     group = state.manifest.groups[itinerary.group]
@@ -172,7 +172,7 @@ def _add_chance_cargo(state: State, cargo_no: int, trust: float) -> None:
 
 
 @kernel
-def _add_all_chance_cargo(state: State, trust: float) -> None:
+def _add_cargo_of_others(state: State, trust: float) -> None:
     """That of other vessels, where it loses much."""
     store = state.store
     for group_no in state.move.losing:
@@ -182,7 +182,7 @@ def _add_all_chance_cargo(state: State, trust: float) -> None:
             continue
         for cargo_no in state.manifest.groups[group_no].cargoes:
             if state.plan.itineraries[cargo_no] not in (NONE, group_no):
-                _add_chance_cargo(state, cargo_no, trust)
+                _add_stranded_cargo(state, cargo_no, trust)
     state.effort += len(state.move.losing) / effort.GROUPS_PASSED_PER_UNIT
 
 
@@ -282,11 +282,11 @@ def _price_stand_in(state: State, hop: Hop, omitted: Stop, stand_in: Stop) -> No
 
 
 @kernel
-def sketch_vessel(state: State, vessel_no: int, trust: float, trust_in_chance: float) -> None:
+def sketch_vessel(state: State, vessel_no: int, trust: float, trust_in_others: float) -> None:
     """Overwrite the sketch and the stages.
 
     What leaving an itinerary has cost so far counts `trust` times. What other vessels' cargo might gain by
-    this one counts `trust_in_chance` times, since there may be no room for it.
+    this one counts `trust_in_others` times, since there may be no room for it.
     """
     sketch = state.sketch
     timing = state.timing
@@ -307,8 +307,8 @@ def sketch_vessel(state: State, vessel_no: int, trust: float, trust_in_chance: f
             stand_in = state.fleet.stops[vessel.stops.start + call_no]
             _price_stand_in(state, sketch.hops[omitted_no, call_no], omitted, stand_in)
     _add_all_cargo(state, trust)
-    if trust_in_chance > 0:
-        _add_all_chance_cargo(state, trust_in_chance)
+    if trust_in_others > 0:
+        _add_cargo_of_others(state, trust_in_others)
     for stage in timing.stages:
         sum_kinks(state, stage)
     state.effort += effort.HOP * count * count

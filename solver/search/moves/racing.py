@@ -2,8 +2,6 @@
 
 from solver.search.workspace.space import Workspace
 
-_LEAST_RACED_SHARE = 0.5  # of a call's work. With less left, a new rotation does better to omit it or wait.
-
 
 def work_before_closure_h(space: Workspace, number: int, *, is_early: bool) -> float:
     """From a made stop's soonest berth until the port next closes. Negative if it never does."""
@@ -22,11 +20,12 @@ def cut_to_race(space: Workspace, vessel: int) -> bool:
     """Cut its first struck call that would just run into a closure. False as for `Workspace.rework`."""
     if "cut" not in space.strategies_of(vessel):
         return True
+    least_share = space.state.tuning.sketching.least_raced_share
     for number in space.rotation(vessel):
         stop = space.state.fleet.stops[number]
         if space.struck[number] and stop.teu_per_h and stop.may_be_reworked:
             present_h = space.state.plan.visits[number].work_h
             work_h = work_before_closure_h(space, number, is_early=space.may_berth_early)
-            if max(stop.least_work_h, _LEAST_RACED_SHARE * present_h) <= work_h < present_h:
+            if max(stop.least_work_h, least_share * present_h) <= work_h < present_h:
                 return space.rework(number, work_h)
     return True

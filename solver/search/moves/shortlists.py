@@ -18,7 +18,7 @@ class ShortlistParameters:
     most_loss_stakes: float = 1.0  # a rotation that looks dearer than the present one by more is not listed
     # What cargo has lost by leaving an itinerary counts so many times, drawn from these. Less omits more.
     trusts: tuple[float, ...] = (0.3, 0.6, 1.0, 1.0, 2.0)
-    trusts_in_chance: tuple[float, ...] = (0.0, 0.5, 1.0)  # likewise, for what others' cargo might gain
+    trusts_in_others: tuple[float, ...] = (0.0, 0.5, 1.0)  # likewise, for what others' cargo might gain
     right_of_way_chance: float = 0.3  # that the vessel is taken to have every berth
 
 
@@ -41,7 +41,7 @@ def shortlist(
         state,
         rotations.vessel,
         trust=rng.choice(parameters.trusts),
-        trust_in_chance=rng.choice(parameters.trusts_in_chance),
+        trust_in_others=rng.choice(parameters.trusts_in_others),
         steps=min(parameters.steps_per_call * len(rotations.calls), parameters.most_steps),
         temperature=parameters.heat_stakes * stake,
         most_loss=parameters.most_loss_stakes * stake,

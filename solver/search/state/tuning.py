@@ -105,6 +105,7 @@ class ConnectingTuning:
 @record
 class SketchingTuning:
     # Cargo that goes on by sea from a stand-in waits this long, and then makes this speed at this cost.
+    # The cost is below that by which extra calls are chosen, since a trial soon corrects a hopeful estimate.
     feeder_wait_h: float = 84.0
     feeder_kn: float = 12.0
     feeder_per_teu_nmi: float = 0.05
