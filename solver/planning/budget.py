@@ -7,6 +7,7 @@ from solver.search.watch import Watch
 from solver.search.workspace.space import Workspace
 
 # The effort of auditing a plan and writing it out. A cargo is listed if it is moved or late.
+_PER_PLAN = 20_000.0  # with what a phase may overrun by, and ending the forks
 _PER_CALL = 60.0
 _PER_CARGO = 4.0
 _PER_LISTED_CARGO = 35.0
@@ -25,16 +26,16 @@ _MOST_REASONS = 0.3
 _GOING_BACK = 0.1  # in a re-plan, to give up the changes that earn too little
 
 
-class Budget:
+class TimeBudget:
     """Each end is a time on the watch. They move with the best plan so far, and with the machine's pace."""
 
     def __init__(
-        self, space: Workspace, watch: Watch, cores: int, *, has_alternatives: bool, goes_back: bool
+        self, space: Workspace, watch: Watch, cores: int, *, awaits_alternatives: bool, goes_back: bool
     ) -> None:
         self._space = space
         self._watch = watch
         self._cores = cores
-        self._alternatives = _ALTERNATIVES if has_alternatives and cores == 1 else 0.0
+        self._alternatives = _ALTERNATIVES if awaits_alternatives else 0.0
         self._going_back = _GOING_BACK if goes_back else 0.0
         self._started_s = watch.elapsed_s
         self._first_effort = space.effort
@@ -86,4 +87,6 @@ def _winding_up_effort(space: Workspace) -> float:
     is_listed[len(space.numbers.groups) :] = True
     listed = float(np.sum(itineraries["cargo_count"], where=is_listed))
     calls = len(space.case.published_calls)
-    return _PER_CALL * calls + _PER_CARGO * len(space.numbers.cargoes) + _PER_LISTED_CARGO * listed
+    return (
+        _PER_PLAN + _PER_CALL * calls + _PER_CARGO * len(space.numbers.cargoes) + _PER_LISTED_CARGO * listed
+    )
