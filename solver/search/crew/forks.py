@@ -9,8 +9,8 @@ import os
 import signal
 import traceback
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple, NoReturn
@@ -60,12 +60,15 @@ class Fork:
         self._pid: int | None = None
         parent = os.getpid()
         try:
-            self._connection, far_end = Pipe()
-            with far_end:
-                self._pid = _fork()
-                if self._pid == 0:
-                    watch.detach(should_stop=lambda: os.getppid() != parent)
-                    _live(job, far_end, watch)
+            with ExitStack() as on_failure:
+                self._connection, far_end = Pipe()
+                on_failure.enter_context(self._connection)
+                with far_end:
+                    self._pid = _fork()
+                    if self._pid == 0:
+                        watch.detach(should_stop=lambda: os.getppid() != parent)
+                        _live(job, far_end, watch)
+                on_failure.pop_all()
         except OSError as error:
             watch.has_lost_a_core = True
             log.warning("A search goes on with one core fewer: %s", error)
@@ -73,7 +76,7 @@ class Fork:
     def send(self, message: object) -> None:
         """If it is gone, that shows when it is next listened to."""
         if self._pid is not None:
-            with suppress(OSError):
+            with suppress(OSError), _no_sigpipe():
                 self._connection.send(message)
 
     def receive(self) -> Any:
@@ -118,6 +121,17 @@ class Fork:
                     os.kill(self._pid, signal.SIGKILL)
                     os.waitpid(self._pid, 0)
             self._pid = None
+
+
+@contextmanager
+def _no_sigpipe() -> Iterator[None]:
+    """Python ignores that signal, but a program that uses this as a library may be killed by it."""
+    blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE})
+    try:
+        yield
+    finally:
+        signal.sigtimedwait({signal.SIGPIPE}, 0)
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
 
 
 def _fork() -> int:

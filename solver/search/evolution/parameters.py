@@ -24,9 +24,8 @@ class Descents:
     # The first founder descends until so many rounds in a row gain less than this. Less breeds later.
     idle_rounds: int = 1
     worthwhile_stakes: float = 0.04
-    founder_heat_share: float = (
-        0.1  # of the usual heat, for those rounds. Far from the best, heat only slows.
-    )
+    # Of the usual heat, for those rounds. Far from the best plan, more heat only slows.
+    founder_heat_share: float = 0.4
     most_share: float = 1 / 4  # of a search that is limited in effort
     child_share: float = 0.08  # of a descent, for a promising child. More breeds fewer and better.
     # For a mutant, by the calls of its mutated vessels. More mends it better before it is judged.

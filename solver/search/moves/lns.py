@@ -137,7 +137,8 @@ class Lns:
         spent_per_share = [self.parameters.head_start * self.rng.random() for _ in moves]
         start = space.effort
         move_count = 0
-        while (done := (space.effort - start) / effort) < 1 and not self.should_stop():
+        while space.effort - start < effort and not self.should_stop():
+            done = (space.effort - start) / effort
             if move_count % self.parameters.moves_per_aim == 0:
                 self.take_aim(vessels)
             move_count += 1

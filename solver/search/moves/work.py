@@ -12,7 +12,7 @@ from solver.search.workspace.space import Workspace
 
 @dataclass(frozen=True, kw_only=True)
 class Rework(Move):
-    """Cut a call's work, shorten a longer stay, or give a cut call its published work back."""
+    """Cut a call's work, shorten a longer stay, or give a cut call some or all of its work back."""
 
     restore_chance: float = 0.4  # for a call that is cut. Otherwise it is cut further.
     # Of what could be taken off, drawn from these. More gains more hours, and sends dearer cargo away.
@@ -34,6 +34,7 @@ class Rework(Move):
             return False
         if is_restored:
             openings.rebook(space.state, space.vessel_of[stop], share=1.0)
+            openings.release_moved(space.state, space.vessel_of[stop])  # what found no room may trade for it
         return mend(aim, ceiling)
 
     def _draw_work_h(self, aim: Aim, number: int) -> float | None:
@@ -49,7 +50,8 @@ class Rework(Move):
         if may_cut and rng.random() < self.race_chance:
             is_early = aim.space.may_berth_early and rng.random() < self.early_chance
             before_closure_h = work_before_closure_h(aim.space, number, is_early=is_early)
-            if stop.least_work_h <= before_closure_h < present_h:
+            is_new = abs(before_closure_h - present_h) > LATE_H
+            if is_new and stop.least_work_h <= before_closure_h < max(present_h, stop.work_h):
                 return before_closure_h
         least_h = max(stop.work_h, stop.least_work_h)
         if may_cut and present_h <= stop.work_h:

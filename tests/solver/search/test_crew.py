@@ -16,7 +16,6 @@ from solver.audit.check import audit
 from solver.planning.replanning import decisions_in
 from solver.rules.case import Case
 from solver.rules.schedule import schedule_of
-from solver.search.crew import forks
 from solver.search.evolution.breeder import Breeder
 from solver.search.evolution.parameters import Descents, Evolution
 from solver.search.phases import comparisons
@@ -188,18 +187,16 @@ def test_the_comparisons_of_a_lost_fork_are_made_by_its_parent(mishap, monkeypat
     assert [action.saving for action in plan.actions if action.type == "omit"] == [OMISSION_SAVES] * 2
 
 
-def test_a_system_that_refuses_a_fork_costs_no_plan(monkeypatch):
-    warned = []
-
+def test_a_system_that_refuses_a_fork_costs_no_plan(monkeypatch, caplog):
     def refuse():
         raise OSError(errno.EAGAIN, "No more processes")
 
     monkeypatch.setattr(os, "fork", refuse)
-    monkeypatch.setattr(forks.log, "warning", lambda text, error: warned.append(text % error))
     plan = solve(2, {"alternatives": True})
     assert plan.saving_vs_wait > 0
     assert all(alternative.total for alternative in plan.alternatives)
-    assert "one core fewer: [Errno 11] No more processes" in warned[0]
+    assert "one core fewer: [Errno 11] No more processes" in caplog.text
+    assert any("lost one of its cores" in warning for warning in plan.warnings)
 
 
 def test_the_callers_functions_are_never_called_in_a_fork(tmp_path, forked, monkeypatch):

@@ -3,8 +3,11 @@ from itertools import count
 import pytest
 
 import solver
+from solver.search.moves.lns import Lns
 from solver.search.watch import Watch
 from tests.networks import china_coast
+from tests.solver.search.workspaces import waiting
+from tests.solver.situations import breakdown
 
 EVENTS = china_coast("xiamen-closure")["events"]
 
@@ -45,3 +48,11 @@ def test_a_cancel_before_there_is_any_plan_says_so():
 @pytest.mark.parametrize(("spent_s", "left_s"), [(0, 40), (2, 37), (60, 30)])
 def test_reading_the_input_counts_against_at_most_a_quarter_of_the_limit(spent_s, left_s):
     assert Watch(40, spent_s=spent_s).deadline_s == left_s
+
+
+def test_no_effort_left_means_no_search():
+    space = waiting(breakdown())
+    lns = Lns(space, 0, 0.9 * space.cost, Watch(1), lambda _: None)
+    before = space.effort
+    lns.improve(-25.0, heat_stakes=0.0)
+    assert space.effort == before
