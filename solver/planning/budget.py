@@ -30,12 +30,20 @@ class TimeBudget:
     """Each end is a time on the watch. They move with the best plan so far, and with the machine's pace."""
 
     def __init__(
-        self, space: Workspace, watch: Watch, cores: int, *, awaits_alternatives: bool, goes_back: bool
+        self,
+        space: Workspace,
+        watch: Watch,
+        cores: int,
+        *,
+        has_alternatives: bool,
+        are_aside: bool,
+        goes_back: bool,
     ) -> None:
         self._space = space
         self._watch = watch
         self._cores = cores
-        self._alternatives = _ALTERNATIVES if awaits_alternatives else 0.0
+        self._alternatives = _ALTERNATIVES if has_alternatives and not are_aside else 0.0
+        self._are_aside = are_aside
         self._going_back = _GOING_BACK if goes_back else 0.0
         self._started_s = watch.elapsed_s
         self._first_effort = space.effort
@@ -60,11 +68,17 @@ class TimeBudget:
 
     @property
     def polishing_ends_s(self) -> float:
-        return self.alternatives_end_s - self._alternatives * self._left_s
+        return self._auditing_begins_s - self._alternatives * self._left_s
 
     @property
     def alternatives_end_s(self) -> float:
-        """If they have no core of their own."""
+        """On a core of their own, they go on during the audit."""
+        if self._are_aside:
+            return (self._auditing_begins_s + self.comparing_ends_s) / 2
+        return self._auditing_begins_s
+
+    @property
+    def _auditing_begins_s(self) -> float:
         left_s = self._left_s
         reasons_s = min(max(self._comparing_s, _LEAST_REASONS * left_s), _MOST_REASONS * left_s)
         return self._started_s + left_s - reasons_s - self._going_back * left_s
@@ -86,7 +100,6 @@ def _winding_up_effort(space: Workspace) -> float:
     is_listed = itineraries["per_teu"] > itineraries["fixed_per_teu"]
     is_listed[len(space.numbers.groups) :] = True
     listed = float(np.sum(itineraries["cargo_count"], where=is_listed))
-    calls = len(space.case.published_calls)
-    return (
-        _PER_PLAN + _PER_CALL * calls + _PER_CARGO * len(space.numbers.cargoes) + _PER_LISTED_CARGO * listed
-    )
+    for_calls = _PER_CALL * len(space.case.published_calls)
+    for_cargo = _PER_CARGO * len(space.numbers.cargoes) + _PER_LISTED_CARGO * listed
+    return _PER_PLAN + for_calls + for_cargo

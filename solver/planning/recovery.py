@@ -21,7 +21,7 @@ from solver.report.plans import rounded
 from solver.report.warnings import LOST_CORE, unfinished_search
 from solver.rules.case import Case
 from solver.rules.pins import is_pinned, pin_faults
-from solver.search.chromosome import Chromosome
+from solver.search.chromosome import Chromosome, by_standing
 from solver.search.crew.errands import errand
 from solver.search.crew.members import Member, work_as_crew
 from solver.search.crew.parcels import Parcel, pack, unpack
@@ -49,7 +49,7 @@ _TIME_MARGIN = 2
 # The default min_saving, as a share of what an average voyage costs. More churns less, and gives up more.
 _MIN_SAVING_SHARE = 0.001
 _SECOND_LOOK_SHARE = 0.1  # of the search's effort, at most, for truer savings
-# A smaller case has stalled before a second core could help: it has fewer calls of hit vessels.
+# With fewer calls of hit vessels, a search has stalled before a second core could help.
 _LEAST_CALLS_TO_SHARE = 8
 _A_CENT = 0.01
 _A_KILOGRAM_T = 0.001
@@ -94,9 +94,8 @@ class Recovery:
 
     @property
     def is_one_core_enough(self) -> bool:
-        return (
-            sum(len(self.space.calls_of[vessel]) for vessel in self.space.hit_vessels) < _LEAST_CALLS_TO_SHARE
-        )
+        hit_calls = sum(len(self.space.calls_of[vessel]) for vessel in self.space.hit_vessels)
+        return hit_calls < _LEAST_CALLS_TO_SHARE
 
     @property
     def _cores(self) -> int:
@@ -147,12 +146,15 @@ class Recovery:
             space,
             self.watch,
             self._cores,
-            awaits_alternatives=self.options.alternatives and not self._has_alternatives_aside,
+            has_alternatives=self.options.alternatives,
+            are_aside=self._has_alternatives_aside,
             goes_back=bool(earlier),
         )
         budget.reckon_with(earlier.seed if earlier else self.first)
-        if earlier and earlier.is_still_valid and not self.start.has_news:
-            return self._standing(lns, earlier.seed, budget)
+        if earlier and earlier.verdict and not self.start.has_news:
+            # It stands to the second. The kernels would time its waterways afresh, for a few cents.
+            standing = Audited(space.case, earlier.seed, earlier.schedule, earlier.verdict)
+            return self._standing(lns, standing, budget)
         return self._searched(lns, method, earlier, budget)
 
     def _min_saving(self) -> float:
@@ -160,43 +162,34 @@ class Recovery:
             return self.options.min_saving
         return _MIN_SAVING_SHARE * self.undisrupted_cost / max(len(self.case.vessels), 1)
 
-    def _standing(self, lns: Lns, earlier: Chromosome, budget: TimeBudget) -> Plan:
+    def _standing(self, lns: Lns, audited: Audited, budget: TimeBudget) -> Plan:
         with self.watch.until(budget.comparing_ends_s):
-            audited, _ = self._compared(lns, [earlier], was_searched=False)
+            self._compare(lns, audited, spare_effort=math.inf)
         plan = self._conclude(audited, self.watch.cut_short or "no_move")
         plan.warnings.append(NO_NEWS)
         return plan
 
     def _searched(self, lns: Lns, method: Method, earlier: Earlier | None, budget: TimeBudget) -> Plan:
         watch = self.watch
-        options = self.options
         stopped_by = self._evolve(lns, method, earlier, budget)
         is_unfinished = watch.cut_short == "time_limit" and watch.generation == 0
         is_aside = self._has_alternatives_aside
-        until_s = budget.alternatives_end_s
-        if is_aside:  # they go on while the plan is polished and audited
-            until_s = (until_s + budget.comparing_ends_s) / 2
-        with errand(partial(self._search_alternatives, until_s), watch, is_aside=is_aside) as alternatives:
+        search = partial(self._search_alternatives, budget.alternatives_end_s)
+        with errand(search, watch, is_aside=is_aside) as await_alternatives:
             with watch.until(budget.polishing_ends_s):
                 best = polish(lns, watch.incumbents[-1])
             with watch.until(budget.comparing_ends_s):
-                audited = self._explained(lns, best, earlier, budget) if is_aside else None
-                others = {
-                    strategies: unpack(self.space, parcel) for strategies, parcel in alternatives().items()
-                }
-                for other in others.values():
-                    self.space.load(other)
-                    self._note(other)
-                    if other.standing < best.standing.plus(-_A_CENT):
-                        best = other
-                        audited = None
-                if options.pick == "lowest_co2":
-                    audited, _ = self._compared(lns, [self._cleanest_plan, best, self.first])
-                audited = audited or self._explained(lns, best, earlier, budget)
+                # An alternative seldom beats the plan, so the plan does not wait for those on another core.
+                audited = self._picked(lns, best, earlier, budget) if is_aside else None
+                others = self._taken_in(await_alternatives())
+                best_other = min(others.values(), key=by_standing, default=best)
+                if best_other.standing < best.standing.plus(-_A_CENT):
+                    audited = self._picked(lns, best_other, earlier, budget)
+                audited = audited or self._picked(lns, best, earlier, budget)
         plan = self._conclude(audited, watch.cut_short or stopped_by)
         plan.alternatives = self._alternatives(others, audited)
         if is_unfinished:
-            plan.warnings.append(unfinished_search(options.time_limit_s))
+            plan.warnings.append(unfinished_search(self.options.time_limit_s))
         return plan
 
     def _evolve(self, lns: Lns, method: Method, earlier: Earlier | None, budget: TimeBudget) -> StoppedBy:
@@ -224,6 +217,18 @@ class Recovery:
         found = search_alternatives(self.space, self.watch, self.options.seed, self.undisrupted_cost, until_s)
         return {strategies: pack(self.space, plan) for strategies, plan in found.items()}
 
+    def _taken_in(self, parcels: dict[frozenset[str], Parcel]) -> Alternatives:
+        others = {strategies: unpack(self.space, parcel) for strategies, parcel in parcels.items()}
+        for other in others.values():
+            self.space.load(other)
+            self._note(other)
+        return others
+
+    def _picked(self, lns: Lns, best: Chromosome, earlier: Earlier | None, budget: TimeBudget) -> Audited:
+        if self.options.pick == "lowest_co2":
+            return self._compared(lns, [self._cleanest_plan, best, self.first])[0]
+        return self._explained(lns, best, earlier, budget)
+
     def _explained(self, lns: Lns, best: Chromosome, earlier: Earlier | None, budget: TimeBudget) -> Audited:
         """Audit the plan, and compare it with a plan without each of its orders.
 
@@ -245,13 +250,14 @@ class Recovery:
             best = polish(lns, cheaper)
         return audited
 
-    def _compared(
-        self, lns: Lns, plans: Sequence[Chromosome], *, was_searched: bool = True
-    ) -> tuple[Audited, Chromosome | None]:
+    def _compared(self, lns: Lns, plans: Sequence[Chromosome]) -> tuple[Audited, Chromosome | None]:
         """The first plan that passes the audit, and any cheaper one that its comparisons meet."""
         audited = first_audited(self.space, plans)
+        return audited, self._compare(lns, audited, _SECOND_LOOK_SHARE * self.space.effort)
+
+    def _compare(self, lns: Lns, audited: Audited, spare_effort: float) -> Chromosome | None:
+        """Fill in what its orders save. Returns any cheaper plan that was met."""
         case = self.space.case.making(audited.schedule)
-        spare_effort = _SECOND_LOOK_SHARE * self.space.effort if was_searched else math.inf
         pinned = [order for order in audited.orders if is_pinned(case, order.call)]
         free = [order for order in audited.orders if order not in pinned]
         audited.comparisons.orders, cheaper = compare_orders(
@@ -264,7 +270,7 @@ class Recovery:
             audited.comparisons.orders |= compare_orders(
                 free_lns, unpinned, pinned, RunnersUp(space), spare_effort, cores=1
             )[0]
-        return audited, cheaper
+        return cheaper
 
     def _alternatives(self, others: Alternatives | None, audited: Audited) -> list[Alternative]:
         """With no `others` at all, no strategy had anything to do."""

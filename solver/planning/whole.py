@@ -60,8 +60,7 @@ def carried(earlier: Plan, rest: Verdict | None, update: Plan) -> Whole:
     whole = whole_of(earlier)
     if abs(whole.total - ahead.total) < _A_CENT:  # nothing is spent yet, so the update may have other prices
         return whole_of(update)
-    is_unchanged = abs(update.cost.total - ahead.total) < _A_CENT  # half a cent may round either way
-    more = 0.0 if is_unchanged else rounded(update.cost.total - rounded(ahead.total))
+    more = rounded(update.cost.total - rounded(ahead.total))
     by_term = {
         term: rounded(whole.recovery_by_term[term] + getattr(update.cost, term) - rounded(ahead.cost[term]))
         for term in TERMS

@@ -69,17 +69,14 @@ class _Island:
         lns.report()
 
     def found(self) -> None:
-        """The first founder descends for as long as that gains much. Until then, breeding is a waste."""
+        """The founder descends for as long as that gains much. Until then, breeding is a waste."""
         descents = self.parameters.descents
         self._agree(self.breeder.open(self.agreed))
-        idle_rounds = 0
-        while idle_rounds < descents.idle_rounds and self._may_go_on():
+        while self._may_go_on():
             before = self.agreed
             self._agree(self.breeder.reheat(before, self._deal_vessels(), descents.founder_heat_share))
-            is_idle = self.agreed.standing > before.standing.plus(
-                -descents.worthwhile_stakes * self.lns.stake
-            )
-            idle_rounds = idle_rounds + 1 if is_idle else 0
+            if self.agreed.standing > before.standing.plus(-descents.worthwhile_stakes * self.lns.stake):
+                break
 
     def breed(self, generations: float, on_generation: Callable[[], None]) -> StoppedBy:
         """One child a generation."""
@@ -105,9 +102,9 @@ class _Island:
                 gained = population.best
                 gained_in_generation = generation
                 gained_at_effort = space.effort
-            has_stalled = breeder.has_stalled(
+            is_leader = self.member.rank == 0  # it decides for all
+            if is_leader and breeder.has_stalled(
                 generation - gained_in_generation, space.effort - gained_at_effort
-            )
-            if has_stalled and self.member.rank == 0:  # the leader decides for all
+            ):
                 return "stall"
         return "max_generations"

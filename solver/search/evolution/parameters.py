@@ -21,8 +21,7 @@ class Descents:
     least_first: float = 20_000
     growth: float = 1 / 6
     cold_share: float = 1 / 5  # of a descent, straight downhill first. More shows a better first plan, later.
-    # The first founder descends until so many rounds in a row gain less than this. Less breeds later.
-    idle_rounds: int = 1
+    # The founder descends again while a round gains this much. Less breeds later.
     worthwhile_stakes: float = 0.04
     # Of the usual heat, for those rounds. Far from the best plan, more heat only slows.
     founder_heat_share: float = 0.4
@@ -58,9 +57,9 @@ class Evolution:
     opening_tolerances: tuple[float | None, ...] = (0.0, math.inf, None)
     # Where a descent's annealing starts. Hotter leaves a dip more easily, and needs longer to cool.
     heat_stakes: float = 0.05
-    reheat_shares: tuple[float, ...] = (0.3, 1.0, 3.0)
     mutant_heat_share: float = 0.5  # of that
-    child_heat_shares: tuple[float, ...] = (0.03, 0.1, 0.3, 1.0)  # likewise, drawn from these
+    reheat_shares: tuple[float, ...] = (0.3, 1.0, 3.0)  # likewise, drawn from these
+    child_heat_shares: tuple[float, ...] = (0.03, 0.1, 0.3, 1.0)  # likewise
     # A child this near to the best gets a descent. More wastes effort on worse.
     promising_stakes: float = 0.3
     # With one vessel to reorder, crossover has nothing to combine, so some generations take tabu steps.

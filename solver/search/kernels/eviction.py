@@ -22,9 +22,8 @@ def _reluctance(state: State, itinerary: Itinerary, excess_teu: float) -> float:
     smallest_teu = state.manifest.cargoes[group.cargoes.stop - 1].teu
     waste = max(smallest_teu / excess_teu, 1.0)
     waste = min(waste, 1 + state.tuning.stowing.waste_share * waste)
-    charge_per_teu = (
-        (state.prices.reroute_per_cargo - itinerary.per_cargo) * itinerary.cargo_count / itinerary.teu
-    )
+    charges = (state.prices.reroute_per_cargo - itinerary.per_cargo) * itinerary.cargo_count
+    charge_per_teu = charges / itinerary.teu
     return (max(itinerary.leaving_per_teu + charge_per_teu, 0.0) + 1.0) * waste
 
 

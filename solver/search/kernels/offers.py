@@ -26,11 +26,8 @@ def _pool_has_cheaper(state: State, group_no: int, below_per_teu: float, vessels
         itinerary_no = state.store.pooled[group_no, column]
         itinerary = state.store.itineraries[itinerary_no]
         has_them_all = itinerary.cargo_count == cargoes.stop - cargoes.start
-        if (
-            itinerary.vessels & vessels != 0
-            and not has_them_all
-            and is_cheaper(state, itinerary_no, math.inf, below_per_teu)
-        ):
+        is_new = itinerary.vessels & vessels != 0 and not has_them_all
+        if is_new and is_cheaper(state, itinerary_no, math.inf, below_per_teu):
             return True
     return False
 
@@ -87,10 +84,7 @@ def offer_changes(state: State, *, router_chance: float) -> None:
     for i in range(first, first + count):
         group_no = losing[i if i < count else i - count]
         pool = state.store.pools[group_no]
-        meets_new_call = pool.ports & new_ports != 0 and happens(
-            state.chance, pool.loss / tuning.new_call_loss
-        )
-        if meets_new_call:
+        if pool.ports & new_ports and happens(state.chance, pool.loss / tuning.new_call_loss):
             _offer_to_group(state, group_no, changed, EVERY_VESSEL, router_chance=1.0)
         elif pool.vessels & changed and happens(state.chance, pool.loss / tuning.offer_loss):
             _offer_to_group(state, group_no, changed, retimed, router_chance)

@@ -52,13 +52,11 @@ def _refresh_timeline(state: State) -> None:
 @kernel
 def _move_forward(timeline: Table[Sailing], position: int) -> None:
     moved = timeline[position]
-    departure_h, stop_no, vessel_no, port_no, place = (
-        moved.departure_h,
-        moved.stop,
-        moved.vessel,
-        moved.port,
-        moved.place,
-    )
+    departure_h = moved.departure_h
+    stop_no = moved.stop
+    vessel_no = moved.vessel
+    port_no = moved.port
+    place = moved.place
     while position > 0 and _is_later(timeline[position - 1], departure_h, place):
         timeline[position] = timeline[position - 1]
         position -= 1

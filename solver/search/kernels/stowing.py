@@ -94,9 +94,8 @@ def _expected_cost(state: State, cargo_no: int) -> float:
     cargo = state.manifest.cargoes[cargo_no]
     if left_no == NONE or state.plan.itineraries[cargo_no] != NONE:
         return 0.0
-    return cargo.teu * min(
-        state.store.itineraries[left_no].per_teu, state.store.itineraries[cargo.group].fixed_per_teu
-    )
+    itineraries = state.store.itineraries
+    return cargo.teu * min(itineraries[left_no].per_teu, itineraries[cargo.group].fixed_per_teu)
 
 
 @entry

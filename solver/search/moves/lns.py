@@ -200,11 +200,8 @@ class Lns:
                     loss = min(rotations.mileage_cost(stops) - rotations.mileage_cost(present), 0.0)
                 steps.append((loss, vessel, present, stops))
         for loss, vessel, present, stops in sorted(steps):
-            if (
-                loss > self.parameters.hopeless_stakes * self.stake
-                or space.effort > last_effort
-                or self.should_stop()
-            ):
+            is_hopeless = loss > self.parameters.hopeless_stakes * self.stake
+            if is_hopeless or space.effort > last_effort or self.should_stop():
                 break
             if space.rotation(vessel) == present:
                 least_gain = self.parameters.sweep_gain_stakes * self.stake

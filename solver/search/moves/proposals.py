@@ -59,9 +59,8 @@ class Proposals:
         self._concern: list[float] = []  # by stop: how near it is to where the trouble begins
         self._promise = [1.0] * len(space.vessel_of)  # by stop: how often edits there came close
         self._losses: dict[Hashable, float] = {}  # by change
-        self._shortlists: dict[
-            int, tuple[Rotation, list[Shortlisted]]
-        ] = {}  # by vessel, with its rotation then
+        # By vessel, with the rotation that it had when the list was drawn up.
+        self._shortlists: dict[int, tuple[Rotation, list[Shortlisted]]] = {}
         self._last_near = 0  # the stop that the last proposal was aimed at
 
     def aim(self, disrupted: NDArray[np.bool_]) -> None:

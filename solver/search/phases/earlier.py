@@ -37,9 +37,10 @@ class Earlier:
         self.rotations = decided_rotations(space, decisions)  # those that still break no rule
         schedule = decided_schedule(case, decisions)
         schedule.itineraries = priceable(case, schedule.itineraries)
-        self.is_still_valid = (
-            len(self.rotations) == len(decisions.vessels) and not audit(case, schedule).broken
-        )
+        self.schedule = schedule
+        verdict = audit(case, schedule) if len(self.rotations) == len(decisions.vessels) else None
+        self.verdict = verdict if verdict and not verdict.broken else None  # only if it is still valid
+        self.is_still_valid = self.verdict is not None
         if self.is_still_valid:
             self.seed = adopt(space, schedule)
         else:

@@ -18,7 +18,7 @@ class SketchedCall:
     is_locked_without_last: bool  # the same, if that is omitted
 
     # The cargo that counts on it.
-    teu: float
+    teu: float  # loaded and landed
     worth: float  # what that loses without the call
     loading_worth: float  # the part for cargo that is not there from the start, and so can be missed
     late_per_h: float  # what an hour's delay costs all of it
@@ -51,8 +51,8 @@ class Candidate:
 
 @record
 class Sketch:
-    vessel: int
-    call_count: int
+    vessel: int  # the one sketched
+    call_count: int  # its published and extra calls
     calls: Table[SketchedCall]
     hops: Grid[Hop]  # by call from and to. Row `call_count` is from the vessel's start.
     rotation: Stack[int]  # the calls of the one being estimated

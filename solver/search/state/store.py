@@ -43,7 +43,7 @@ class Itinerary:
     haulage_per_teu: float  # the part that haulage takes
     hired_co2_t_per_teu: float  # the emissions of both
     unserved_per_teu: float  # the part that is paid for not delivering
-    per_cargo: float  # what each cargo on it pays beside that, whatever its size
+    per_cargo: float  # what each cargo on it pays beside its cost by the TEU
     delivers: bool  # it has legs, and they end at the destination
     scarce_charters: int  # legs that take from Charter.available_teu. 0 where that has no limit.
 
