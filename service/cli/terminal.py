@@ -75,7 +75,7 @@ def load_search() -> float:
     def on_compile() -> None:
         nonlocal began_s
         began_s = time.process_time()
-        print("Compiling the search. This takes up to a minute, once.", file=sys.stderr, flush=True)
+        print("Compiling the search. This takes about a minute, once.", file=sys.stderr, flush=True)
 
     warm_up(on_compile)
     return max(time.process_time() - began_s, 0.0)

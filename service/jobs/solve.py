@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 def searcher_context(settings: Settings, link: Link) -> Context:
     context = child_context(settings, link)
     try:
-        warm_up(lambda: log.info("Compiling the search. This takes up to a minute, once."))
+        warm_up(lambda: log.info("Compiling the search. This takes about a minute, once."))
     except Exception:
         log.exception("Could not load the search")  # each plan will meet the same fault, and fail with it
     return context
