@@ -1,6 +1,7 @@
 """The kernels' tuning parameters, each with what it trades. A share or a chance is between 0 and 1."""
 
 from solver.search.compiler.records import UInt64, record
+from solver.search.state.constants import EPS_COST
 
 
 @record
@@ -47,8 +48,8 @@ class StowingTuning:
     # These four are set by the search. The router finds what a pool lacks, at some fifty times the effort.
     router_chance: float  # that a cargo gets it whatever its loss
     router_chance_per_loss: float  # that it gets it for each unit of its loss
-    offer_loss: float  # a group that loses less is offered changes only by chance
-    new_call_loss: float  # likewise, for the router after a new call in one of its ports
+    offer_loss: float = EPS_COST  # a group that loses less is offered changes only by chance
+    new_call_loss: float = EPS_COST  # likewise, for the router after a new call in one of its ports
 
     # That the router weighs charters from every port on the way, which is slower.
     charters_nearby_chance: float = 0.2

@@ -1,5 +1,6 @@
 """tests/solver/limited.py has the networks."""
 
+import math
 from random import Random
 
 import pytest
@@ -32,7 +33,7 @@ def test_lifted_vessels_take_their_turns_in_the_order_lifted():
     space = waiting(one_berth())
     space.begin()
     for call in ("B2", "A2", "C2"):
-        turns.lift(space.state, space.numbers.stop[call])
+        turns.lift(space.state, space.numbers.stop[call], behind_h=math.inf)
     ripple.replan_vessels(space.state, first_weight=1.0, weight=1.0)
     assert berths_h(space) == [92, 72, 112]
     assert ripple.keeps_the_rules(space.state)
@@ -43,7 +44,7 @@ def test_a_vessel_that_gave_way_is_on_time_again_once_its_window_is_free():
     for order in (("B2", "A2", "C2"), ("A2", "C2", "B2")):
         space.begin()
         for call in order:
-            turns.lift(space.state, space.numbers.stop[call])
+            turns.lift(space.state, space.numbers.stop[call], behind_h=math.inf)
         ripple.replan_vessels(space.state, first_weight=1.0, weight=1.0)
     assert berths_h(space) == [72, 124, 104]
 
@@ -54,7 +55,8 @@ def test_a_vessel_with_right_of_way_displaces_the_one_ahead():
     space.state.move.right_of_way_chance = 1.0
     assert space.rotate(space.rotation(1))
     ripple.replan_vessels(space.state, first_weight=1.0, weight=1.0)
-    assert berths_h(space) == [124, 72, 104]  # A's 20 h don't fit between B and C
+    # A's 20 h don't fit between B and C. It pushes C back by 8 h, rather than wait 32 h more itself.
+    assert berths_h(space) == [92, 72, 112]
 
 
 @pytest.mark.parametrize("seed", range(8))
