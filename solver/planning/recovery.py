@@ -243,9 +243,11 @@ class Recovery:
             if earlier:
                 best = earlier.prefer(lns, best)
             audited, cheaper = self._compared(lns, [best, *reversed(watch.incumbents), self.first])
+            if cheaper is None or cheaper.cost > best.cost - least_gain or not rounds_left:
+                break
             round_s = watch.elapsed_s - started_s
-            has_time = watch.elapsed_s + _TIME_MARGIN * round_s <= budget.comparing_ends_s
-            if cheaper is None or cheaper.cost > best.cost - least_gain or not rounds_left or not has_time:
+            if watch.elapsed_s + _TIME_MARGIN * round_s > budget.comparing_ends_s:
+                watch.note_time_limit()
                 break
             best = polish(lns, cheaper)
         return audited

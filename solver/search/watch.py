@@ -56,6 +56,16 @@ class Watch:
         finally:
             self.until_s = outer_s
 
+    @contextmanager
+    def at_least(self, seconds: float) -> Iterator[None]:
+        """For work that may overrun its phase, though not the deadline."""
+        outer_s = self.until_s
+        self.end_phase_at(max(outer_s, self.elapsed_s + seconds))
+        try:
+            yield
+        finally:
+            self.until_s = outer_s
+
     def end_phase_at(self, elapsed_s: float) -> None:
         """Move the deadline of the phase that is under way."""
         self.until_s = min(elapsed_s, self.deadline_s)

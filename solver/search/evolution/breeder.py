@@ -49,13 +49,16 @@ class Breeder:
         if self.parameters.crossover:
             self.parameters.crossover.cross(self.lns, donor)
 
-    def open(self, seed: Chromosome, tolerance: float | None = 0.0) -> Chromosome:
-        """First thoughts and then straight downhill, so that there is soon a good plan to show."""
+    def think(self, seed: Chromosome, share: Share, tolerance: float = 0.0) -> Chromosome:
+        """The seed with those first thoughts that cost no more than that."""
         self.space.load(seed)
-        effort = self.descent * self.parameters.descents.cold_share
-        if tolerance is not None:
-            self.lns.try_first_thoughts(tolerance)
-        self._improve(effort, heat_share=0.0)
+        self.lns.try_first_thoughts(tolerance, share)
+        return self.lns.report()
+
+    def go_downhill(self, plan: Chromosome, share: Share) -> Chromosome:
+        """Briefly and with no heat, so that there is soon a good plan to show."""
+        self.space.load(plan)
+        self._improve(self.descent * self.parameters.descents.cold_share, 0.0, share)
         return self.lns.report()
 
     def reheat(
@@ -88,7 +91,9 @@ class Breeder:
         """A plan grown afresh from a seed, as a donor."""
         tolerances = self.parameters.opening_tolerances
         self._newcomers += 1
-        self.open(self.seeds[-1], tolerances[self._newcomers % len(tolerances)])
+        tolerance = tolerances[self._newcomers % len(tolerances)]
+        seed = self.seeds[-1]
+        self.go_downhill(seed if tolerance is None else self.think(seed, None, tolerance), None)
         self._improve(self.descent, heat_share=1.0)
         newcomer = self.lns.report()
         self.population.admit(newcomer)

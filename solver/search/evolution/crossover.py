@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.search.chromosome import Chromosome
+from solver.search.chromosome import Chromosome, are_resailed
 from solver.search.kernels import openings
 from solver.search.moves.lns import Lns
 from solver.search.moves.repair import repair
@@ -46,7 +46,7 @@ class Crossover:
 
     def _differing_vessels(self, space: Workspace, donor: Chromosome, *, times_count: bool) -> list[int]:
         visits = space.state.plan.visits.array
-        differs = (visits["place"] != donor.visits["place"]) | (visits["route"] != donor.visits["route"])
+        differs = are_resailed(visits, donor.visits)
         if times_count:
             apart_h = abs(visits["departure_h"] - donor.visits["departure_h"])
             differs |= (visits["place"] != NONE) & (apart_h > self.noticeable_h)

@@ -71,7 +71,9 @@ class _Island:
     def found(self) -> None:
         """The founder descends for as long as that gains much. Until then, breeding is a waste."""
         descents = self.parameters.descents
-        self._agree(self.breeder.open(self.agreed))
+        share = self._deal_vessels()
+        self._agree(self.breeder.think(self.agreed, share))
+        self._agree(self.breeder.go_downhill(self.agreed, share))
         while self._may_go_on():
             before = self.agreed
             self._agree(self.breeder.reheat(before, self._deal_vessels(), descents.founder_heat_share))

@@ -5,15 +5,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.search.chromosome import Chromosome
+from solver.search.chromosome import Chromosome, are_resailed
 from solver.search.evolution.crossover import take_cargo, take_visits
 from solver.search.moves.lns import Lns
 from solver.search.moves.repair import repair
 from solver.search.workspace.space import Workspace
 
 _OVERRUN_WEIGHT = 1.0  # the cargo comes from calls that had time for it
-_SAILED = ["place", "route"]
-_DECIDED = [*_SAILED, "departure_h", "work_h"]
+_DECIDED = ["place", "route", "departure_h", "work_h"]
 
 
 def merge(lns: Lns, base: Chromosome, theirs: Chromosome) -> None:
@@ -29,7 +28,8 @@ def merge(lns: Lns, base: Chromosome, theirs: Chromosome) -> None:
     cargoes = np.flatnonzero(is_theirs)
     if not vessels and not len(cargoes):
         return
-    resailed = [vessel for vessel in vessels if _is_resailed(space, vessel, ours, theirs)]
+    is_resailed = _by_vessel(space, are_resailed(ours.visits, theirs.visits))
+    resailed = [vessel for vessel in vessels if is_resailed[vessel]]
     best = ours
     for taken, is_timed in ((resailed, False), (vessels, True)):
         space.load(ours)
@@ -41,14 +41,13 @@ def merge(lns: Lns, base: Chromosome, theirs: Chromosome) -> None:
 
 def _are_changed(space: Workspace, base: Chromosome, plan: Chromosome) -> NDArray[np.bool_]:
     """By vessel."""
-    differs = plan.visits[_DECIDED] != base.visits[_DECIDED]
-    owners = space.state.fleet.stops.array["vessel"][differs]
+    return _by_vessel(space, plan.visits[_DECIDED] != base.visits[_DECIDED])
+
+
+def _by_vessel(space: Workspace, by_stop: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Whether it holds for any of the vessel's stops."""
+    owners = space.state.fleet.stops.array["vessel"][by_stop]
     return np.bincount(owners, minlength=len(space.stops_of)) > 0
-
-
-def _is_resailed(space: Workspace, vessel: int, one: Chromosome, other: Chromosome) -> bool:
-    stops = slice(space.stops_of[vessel].start, space.stops_of[vessel].stop)
-    return bool((one.visits[_SAILED][stops] != other.visits[_SAILED][stops]).any())
 
 
 def _take_over(

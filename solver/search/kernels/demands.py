@@ -8,7 +8,7 @@ from solver.search.kernels.seconds import round_down_h, round_up_h
 from solver.search.kernels.voyages import latest_returning_stop, return_due_h
 from solver.search.state import effort
 from solver.search.state.constants import EPS_H, LATE_H, NONE, SECOND_H
-from solver.search.state.store import CHARTER_LEG, VESSEL_LEG, Leg
+from solver.search.state.store import CHARTER_LEG, VESSEL_LEG, Itinerary, Leg
 from solver.search.state.terms import CHARTER, HAUL, LEAVE, REROUTE
 from solver.search.state.timing import Stage, Timing
 from solver.search.state.whole import State
@@ -107,12 +107,30 @@ def _ask_for_connection(state: State, leg: Leg, onward: Leg) -> None:
 
 
 @kernel
-def hired_leg_h(state: State, leg: Leg) -> float:
+def _hired_leg_h(state: State, leg: Leg) -> float:
     """From landing the cargo until a charter or a haul lands it again, if that never waits."""
     connection_h = state.chart.ports[leg.from_port].connection_h
     if leg.kind == CHARTER_LEG:
         return connection_h + charter_sailing_h(state, leg.from_port, leg.to_port)
     return connection_h + road_between(state.chart, leg.from_port, leg.to_port).hours
+
+
+@kernel
+def next_vessel_leg(state: State, itinerary: Itinerary, leg_no: int) -> int:
+    """The end of the itinerary's legs, if it has none after this one."""
+    onward_no = leg_no + 1
+    while onward_no < itinerary.legs.stop and state.store.legs[onward_no].kind != VESSEL_LEG:
+        onward_no += 1
+    return onward_no
+
+
+@kernel
+def hired_between_h(state: State, leg_no: int, onward_no: int) -> float:
+    """What the charters and hauls between two legs take, if they never wait."""
+    hours = 0.0
+    for hired_no in range(leg_no + 1, onward_no):
+        hours += _hired_leg_h(state, state.store.legs[hired_no])
+    return hours
 
 
 @kernel
@@ -127,14 +145,11 @@ def _ask_for_leg(state: State, leg_no: int) -> None:
             load_by_h = state.manifest.groups[itinerary.group].load_by_h
             per_h = itinerary.teu * state.prices.late_loading_per_teu_h
             add_kink(state.timing, stage_of(state, leg.load), load_by_h, per_h=per_h)
-    hired_h = 0.0
-    onward_no = leg_no + 1
-    while onward_no < itinerary.legs.stop and legs[onward_no].kind != VESSEL_LEG:
-        hired_h += hired_leg_h(state, legs[onward_no])
-        onward_no += 1
+    onward_no = next_vessel_leg(state, itinerary, leg_no)
     if onward_no < itinerary.legs.stop:
         _ask_for_connection(state, leg, legs[onward_no])
     elif itinerary.delivers:
+        hired_h = hired_between_h(state, leg_no, onward_no)
         _ask_for_delivery(state, leg, hired_h, is_last=onward_no == leg_no + 1)
 
 

@@ -100,7 +100,10 @@ def _cargo_lost(state: State, vessel: Vessel) -> float:
 
 @kernel
 def _charges(state: State, vessel: Vessel) -> float:
-    """All that does not depend on the times. Infinite if a passage has no route. It sets the berth bounds."""
+    """All that does not depend on the times. Infinite if a passage has no route.
+
+    It sets the berth bounds and the miles.
+    """
     sketch = state.sketch
     prices = state.prices
     nmi = 0.0
@@ -125,7 +128,7 @@ def _charges(state: State, vessel: Vessel) -> float:
             charges += (prices.swap_call if call_no > lowest_after else 0.0) - prices.omit_call
             lowest_after = min(lowest_after, call_no)
     saved = vessel.published_worth - nmi * vessel.worth_per_nmi - fees
-    state.tally.nmi = nmi
+    sketch.nmi = nmi
     return charges + fees + nmi * vessel.per_nmi + prices.shortcut_share * max(saved, 0.0)
 
 
@@ -248,7 +251,7 @@ def estimate(state: State, below: float) -> float:
     if len(sketch.rotation) == 0 or not _looks_allowed(state, vessel):
         return math.inf
     fixed = _charges(state, vessel)
-    least_fuel = _fuel(state, vessel, state.tally.nmi, vessel.min_kn)
+    least_fuel = _fuel(state, vessel, sketch.nmi, vessel.min_kn)
     if fixed + least_fuel >= below:
         return math.inf
     fixed += _cargo_lost(state, vessel)

@@ -4,7 +4,7 @@ import math
 
 from solver.search.compiler.jit import kernel
 from solver.search.kernels.appraisal import appraised
-from solver.search.kernels.demands import add_kink, hired_leg_h, sum_kinks
+from solver.search.kernels.demands import add_kink, hired_between_h, next_vessel_leg, sum_kinks
 from solver.search.kernels.ports import opens_h, queue_ends_h
 from solver.search.kernels.quays import add_blocks
 from solver.search.kernels.routes import cheapest_route, toll
@@ -85,11 +85,8 @@ def _add_deadline(state: State, leg_no: int, call_no: int, teu: float, worth: fl
     group = state.manifest.groups[itinerary.group]
     stage = state.timing.stages[call_no]
     per_h = teu * group.late_per_teu_h
-    onward_h = 0.0
-    onward_no = leg_no + 1
-    while onward_no < itinerary.legs.stop and legs[onward_no].kind != VESSEL_LEG:
-        onward_h += hired_leg_h(state, legs[onward_no])
-        onward_no += 1
+    onward_no = next_vessel_leg(state, itinerary, leg_no)
+    onward_h = hired_between_h(state, leg_no, onward_no)
     if onward_no == itinerary.legs.stop:
         if itinerary.delivers:
             add_kink(state.timing, stage, group.due_h - onward_h, per_h=per_h)

@@ -24,6 +24,8 @@ _LEAST_STAKE = 1e-6  # so that nothing is divided by 0
 class AimParameters:
     # At least this share of the hit vessels' cost is at stake. Less freezes a search with little to recover.
     least_stake_share: float = 0.1
+    # A dear vessel is aimed at up to this many times as often as the median one. More neglects the others.
+    most_attention: int = 6
     # What a repair may yet gain after its greedy part, drawn from these. A few gain far more than most.
     # More finishes more repairs, most of them in vain.
     leeway_stakes: tuple[float, ...] = (0.3,) * 7 + (3.0,)
@@ -38,7 +40,7 @@ class Aim:
     """Where in the plan the next moves strike, and how much is at stake there."""
 
     stake: float  # for one hit vessel. Temperatures and thresholds are in this unit.
-    stops: list[int]  # to draw from. A disrupted stop of a hit vessel stands here twice.
+    stops: list[int]  # to draw from. A stop stands here more often if it is disrupted, or its vessel is dear.
     is_aimed_at: NDArray[np.bool_]  # by stop: it stands there
     reorderable_stops: list[int]  # those of them whose vessel has a choice of rotation
 
@@ -61,6 +63,7 @@ class Aim:
         disrupted = space.disrupted()
         self.proposals.aim(disrupted)
         weights = disrupted.astype(int) + (is_hit[stop_vessels] & space.is_published)
+        weights *= self._attention()[stop_vessels]
         if vessels is not None:
             weights *= np.isin(stop_vessels, vessels)
         focus_on(space.state, EVERY_VESSEL if vessels is None else vessel_set(vessels))
@@ -74,6 +77,13 @@ class Aim:
         whole_stake = max(recovery_cost, self.parameters.least_stake_share * hit_cost, _LEAST_STAKE)
         self.stake = whole_stake / max(len(space.hit_vessels), 1)
         space.spend(effort.AIMING + len(weights) / effort.STOPS_AIMED_PER_UNIT)
+
+    def _attention(self) -> NDArray[np.int_]:
+        """By vessel, what it and its cargo cost, in multiples of the median hit vessel's cost."""
+        costs = self.space.vessel_costs()
+        median = np.median(costs[self.space.hit_vessels]) if self.space.hit_vessels else math.inf
+        multiples = np.round(costs / max(float(median), _LEAST_STAKE))
+        return np.asarray(np.clip(multiples, 1, self.parameters.most_attention), dtype=int)
 
     def loosen_limits(self) -> None:
         """Let the move under way overrun the work of calls, and make vessels give way, as chance has it."""

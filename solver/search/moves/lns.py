@@ -165,10 +165,11 @@ class Lns:
     def attempt_rotation(self, stops: Rotation, tolerance: float = 0.0) -> bool:
         return self.attempt(partial(sail, self.aim, stops), tolerance)
 
-    def try_first_thoughts(self, tolerance: float) -> None:
-        """Each vessel in turn. One that is not cut off omits its struck calls, at up to that cost."""
+    def try_first_thoughts(self, tolerance: float, vessels: Sequence[int] | None = None) -> None:
+        """For these, or for all. One that is not cut off omits its struck calls, at up to that cost."""
         self.take_aim()
-        in_turn = self.rng.sample(list(self.rotations.values()), len(self.rotations))
+        chosen = [each for each in self.rotations.values() if vessels is None or each.vessel in vessels]
+        in_turn = self.rng.sample(chosen, len(chosen))
         cut_off = [rotations for rotations in in_turn if is_cut_off(rotations)]
         # Should time run out, the dearest vessels have had one thought each.
         cut_off.sort(key=lambda rotations: -self.space.state.plan.voyages[rotations.vessel].cost)

@@ -40,6 +40,7 @@ class _Try(NamedTuple):
 
 
 _HASTY = _Try(WEIGH_CONNECTIONS, is_hasty=True)
+_LEAST_HASTY_SHARE = 0.03  # of the time limit. They get this even after a slow audit.
 # Each order is taken back with each of these too. More find cheaper ways without it, for fewer orders.
 _THOROUGH = (_Try(WEIGH_CONNECTIONS), _Try(KEEP_CONNECTIONS), _Try(IGNORE_CONNECTIONS))
 _WORTH_A_CHANGE_STAKES = 1e-4  # a plan without an order replaces the plan if it is this much cheaper
@@ -97,7 +98,8 @@ def _compare_all(
     space.load(plan)
     lns.take_aim()
     found = _Findings(space, plan, _WORTH_A_CHANGE_STAKES * lns.stake)
-    _compare(lns, found, orders, _HASTY)
+    with lns.watch.at_least(_LEAST_HASTY_SHARE * lns.watch.time_limit_s):
+        _compare(lns, found, orders, _HASTY)
     _compare_with_those_met(found, orders, met)
     dearest_first = sorted(orders, key=found.cost_without, reverse=True)
     _compare(lns, found, dearest_first, _THOROUGH[0])

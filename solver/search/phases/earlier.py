@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from solver.audit.allowed import can_be_sailed
 from solver.audit.check import audit
 from solver.model.decisions import Decisions
-from solver.search.chromosome import Chromosome, Standing
+from solver.search.chromosome import Chromosome, Standing, are_resailed
 from solver.search.evolution.crossover import graft
 from solver.search.kernels import appraisal, changes, room
 from solver.search.moves.lns import Lns
@@ -40,8 +40,7 @@ class Earlier:
         self.schedule = schedule
         verdict = audit(case, schedule) if len(self.rotations) == len(decisions.vessels) else None
         self.verdict = verdict if verdict and not verdict.broken else None  # only if it is still valid
-        self.is_still_valid = self.verdict is not None
-        if self.is_still_valid:
+        if self.verdict:
             self.seed = adopt(space, schedule)
         else:
             self.seed = wait_plan(space, self._mended_rotations(decisions), watch.check_in)
@@ -50,7 +49,7 @@ class Earlier:
         visits = self.seed.visits.copy()
         for vessel in self.rotations.keys() & set(space.hit_vessels):
             voyage = schedule.voyages[space.numbers.vessel_ids[vessel]]
-            if voyage and (self.is_still_valid or can_be_sailed(case, voyage)):
+            if voyage and (self.verdict or can_be_sailed(case, voyage)):
                 draft_visits(space, vessel, voyage)
                 stops = slice(space.stops_of[vessel].start, space.stops_of[vessel].stop)
                 visits[stops] = space.state.draft.visits.array[stops]
@@ -73,7 +72,7 @@ class Earlier:
 
     def mended(self, lns: Lns) -> Chromosome:
         """The seed, with as much of the earlier plan as still works and pays."""
-        if not self.is_still_valid:
+        if not self.verdict:
             self.space.load(self.seed)
             lns.take_aim()
             with self._times_held():
@@ -102,9 +101,7 @@ class Earlier:
         """Of those that could have kept their orders."""
         ordered = self._orders.visits
         is_made = ordered["place"] != NONE
-        is_resailed = (visits["place"] != ordered["place"]) | (
-            is_made & (visits["route"] != ordered["route"])
-        )
+        is_resailed = are_resailed(visits, ordered)
         is_retimed = is_made & (abs(visits["departure_h"] - ordered["departure_h"]) > SECOND_H / 2)
         is_retimed |= is_made & (abs(visits["arrival_h"] - ordered["arrival_h"]) > SECOND_H / 2)
         owners = self.space.state.fleet.stops.array["vessel"]

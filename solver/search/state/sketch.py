@@ -57,6 +57,7 @@ class Sketch:
     hops: Grid[Hop]  # by call from and to. Row `call_count` is from the vessel's start.
     rotation: Stack[int]  # the calls of the one being estimated
     has_omission: bool  # in that one
+    nmi: float  # likewise
     accepted: Stack[int]  # those of the one that the walk has come to
     candidates: Stack[Candidate]  # the shortlist, in no order
     rotations: Grid[int]  # a row of calls for each
