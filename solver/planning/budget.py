@@ -35,6 +35,8 @@ _AUDIT_MARGIN = 0.3
 _USUAL_S_PER_EFFORT = 3e-6
 _USUAL_PACE_EFFORT = 5e4
 
+# Of the time limit, unless that has passed. A plan that is a moment late beats one that costs twice as much.
+_LEAST_SEARCH = 0.1
 # Shares of the time that is left after setting up and winding up.
 _POLISH = 0.035
 _ALTERNATIVES = 0.045  # unless they have a core of their own
@@ -84,7 +86,8 @@ class TimeBudget:
 
     @property
     def searching_ends_s(self) -> float:
-        return self.polishing_ends_s - _POLISH * self._left_s
+        least_s = self._started_s + _LEAST_SEARCH * self._watch.time_limit_s
+        return max(self.polishing_ends_s - _POLISH * self._left_s, least_s)
 
     @property
     def polishing_ends_s(self) -> float:

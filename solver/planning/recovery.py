@@ -198,7 +198,7 @@ class Recovery:
         generations = math.inf if self.options.max_generations is None else self.options.max_generations
         with watch.until(budget.searching_ends_s):
             self._budget = budget
-            seeds = [earlier.mended(lns), self.first] if earlier else [self.first]
+            seeds = [earlier.adapted(lns), self.first] if earlier else [self.first]
 
             def work(member: Member) -> StoppedBy:
                 lns.go_own_way(member.rank)

@@ -58,9 +58,9 @@ class Watch:
 
     @contextmanager
     def at_least(self, seconds: float) -> Iterator[None]:
-        """For work that may overrun its phase, though not the deadline."""
+        """For work that must be done even if its phase has overrun."""
         outer_s = self.until_s
-        self.end_phase_at(max(outer_s, self.elapsed_s + seconds))
+        self.until_s = max(outer_s, self.elapsed_s + seconds)
         try:
             yield
         finally:

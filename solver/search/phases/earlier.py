@@ -12,13 +12,15 @@ from numpy.typing import NDArray
 from solver.audit.allowed import can_be_sailed
 from solver.audit.check import audit
 from solver.model.decisions import Decisions
+from solver.rules.case import Case
+from solver.rules.schedule import Schedule
 from solver.search.chromosome import Chromosome, Standing, are_resailed
 from solver.search.evolution.crossover import graft
 from solver.search.kernels import appraisal, changes, room
 from solver.search.moves.lns import Lns
 from solver.search.moves.repair import settle
 from solver.search.moves.rotations import Rotations
-from solver.search.state.constants import NONE, SECOND_H
+from solver.search.state.constants import LATE_H, NONE, SECOND_H
 from solver.search.watch import Watch
 from solver.search.workspace.given import decided_rotations, decided_schedule, priceable
 from solver.search.workspace.schedules import adopt, draft_visits, store_itineraries
@@ -27,6 +29,19 @@ from solver.search.workspace.wait import wait_plan
 
 _LEAST_SAVING = 0.01  # so that the earlier plan wins ties
 _MOST_ROUNDS = 3  # of going back. One change that is given up may be all that held another in place.
+# The effort of the first descent. More adapts those vessels better, and leaves less for the others.
+_ADAPTING_PER_CALL = 4_000.0
+_MOST_ADAPTING = 40_000.0
+
+
+def _is_overruled(case: Case, schedule: Schedule) -> bool:
+    """Whether it plainly breaks a pin on times or on cargo. That spares an audit."""
+    pinned_cargo = [case.cargoes[name] for name in case.pins.keep_cargo]
+    if any(schedule.legs_of(cargo) != cargo.booking for cargo in pinned_cargo):
+        return True
+    punctual = set(case.pins.on_time) - case.hit
+    visits = [visit for name in punctual for visit in schedule.voyages.get(name, [])]
+    return any(visit.departure_h > case.calls[visit.call].etd_h + LATE_H for visit in visits)
 
 
 class Earlier:
@@ -38,7 +53,8 @@ class Earlier:
         schedule = decided_schedule(case, decisions)
         schedule.itineraries = priceable(case, schedule.itineraries)
         self.schedule = schedule
-        verdict = audit(case, schedule) if len(self.rotations) == len(decisions.vessels) else None
+        may_stand = len(self.rotations) == len(decisions.vessels) and not _is_overruled(case, schedule)
+        verdict = audit(case, schedule) if may_stand else None
         self.verdict = verdict if verdict and not verdict.broken else None  # only if it is still valid
         if self.verdict:
             self.seed = adopt(space, schedule)
@@ -70,7 +86,7 @@ class Earlier:
                 rotations[vessel] = Rotations(space, vessel).nearest_allowed(stops)
         return space.pinned_rotations() | rotations | self.rotations
 
-    def mended(self, lns: Lns) -> Chromosome:
+    def _mended(self, lns: Lns) -> Chromosome:
         """The seed, with as much of the earlier plan as still works and pays."""
         if not self.verdict:
             self.space.load(self.seed)
@@ -80,6 +96,22 @@ class Earlier:
                 self._go_back(lns)
             self.seed = lns.report()
         return self.seed
+
+    def adapted(self, lns: Lns) -> Chromosome:
+        """The mended seed, after a short descent for the vessels that have lost their orders.
+
+        After a pin they are few, and nearly all that there is to gain lies with them.
+        """
+        space = self.space
+        seed = self._mended(lns)
+        untimed = set(space.hit_vessels).difference(self._timed)
+        vessels = sorted(untimed.union(self._changed_vessels(seed.visits)))
+        if self.verdict or not vessels:
+            return seed
+        space.load(seed)
+        calls = sum(len(space.calls_of[vessel]) for vessel in vessels)
+        lns.improve(min(_ADAPTING_PER_CALL * calls, _MOST_ADAPTING), heat_stakes=0.0, vessels=vessels)
+        return lns.report()
 
     def prefer(self, lns: Lns, best: Chromosome) -> Chromosome:
         """The best plan less the changes that do not earn min_saving, or else the seed."""
