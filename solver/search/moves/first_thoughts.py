@@ -4,13 +4,15 @@ Small edits can't get there. Nearly anything beats waiting for months, so they w
 """
 
 import math
-from itertools import accumulate
+from collections.abc import Iterator
+from itertools import accumulate, product
 
+from solver.model.ways import Haulage
 from solver.rules.reach import OUT_OF_REACH_H
 from solver.search.kernels import openings, routes
 from solver.search.moves.interface import Aim
 from solver.search.moves.repair import WEIGH_CONNECTIONS, always_routing, repair_hastily
-from solver.search.moves.rotations import START, Rotations
+from solver.search.moves.rotations import START, Rotations, inserted
 from solver.search.workspace.space import Rotation
 
 # Of the price of not delivering, what an omitted call's cargo is taken to cost. Each share gives one thought.
@@ -100,21 +102,48 @@ class _Estimate:
 
     def _with_substitutes(self, stops: Rotation) -> Rotation:
         """Each extra call in turn is the one that saves most."""
-        rotations = self.rotations
         while True:
-            choices = [rotations.with_extra(stops, extra) for extra in rotations.extras if extra not in stops]
-            best = min(filter(rotations.allows, (stops, *choices)), key=self._cost, default=stops)
+            choices = dict.fromkeys((stops, *self._with_one_more(stops)))
+            best = min(filter(self.rotations.allows, choices), key=self._cost, default=stops)
             if best == stops:
                 return stops
             stops = best
 
+    def _with_one_more(self, stops: Rotation) -> Iterator[Rotation]:
+        """An extra call with a road to an omitted one: in its place, or where the detour is shortest."""
+        rotations = self.rotations
+        omitted_calls = [stop for stop in rotations.plainest if stop not in stops]
+        for extra, omitted in product(rotations.extras, omitted_calls):
+            if extra not in stops and self._road(extra, omitted):
+                earlier = [place for place, stop in enumerate(stops, 1) if stop < omitted]
+                yield inserted(stops, extra, max(earlier, default=0))
+                yield rotations.with_extra(stops, extra)
+
+    def _road(self, stand_in: int, omitted: int) -> Haulage | None:
+        calls = self.rotations.calls
+        return self.case.roads.get((calls[stand_in].port, calls[omitted].port))
+
     def _cost(self, stops: Rotation) -> float:
         rotations = self.rotations
-        ports = {rotations.calls[stop].port for stop in stops}
         extras = [rotations.calls[stop] for stop in stops if stop in rotations.extras]
-        cost = rotations.mileage_cost(stops) + sum(
-            call.fee + (self.case.costs.extra_call or 0.0) for call in extras
-        )
-        return cost + sum(
-            self._omission_cost(stop, ports) for stop in rotations.plainest if stop not in stops
-        )
+        fees = sum(call.fee + (self.case.costs.extra_call or 0.0) for call in extras)
+        omitted_calls = [stop for stop in rotations.plainest if stop not in stops]
+        saved = sum(max(self._savings_by_road(stops, omitted), default=0.0) for omitted in omitted_calls)
+        return rotations.mileage_cost(stops) + fees - saved
+
+    def _savings_by_road(self, stops: Rotation, omitted: int) -> Iterator[float]:
+        """For each call with a road to the omitted one. It can't land what is yet to be loaded, nor load
+        what is bound for a call that is past."""
+        booked = self.case.booked
+        call = self.rotations.calls[omitted].id
+        core = self.rotations.core(stops)
+        earlier = sum(stop < omitted for stop in core)
+        later = len(core) - earlier
+        for place, stand_in in enumerate(stops):
+            if road := self._road(stand_in, omitted):
+                passed = len(self.rotations.core(stops[:place]))
+                landed_share = min((1 + passed) / (1 + earlier), 1.0)  # the start counts as a call
+                loaded_share = min((len(core) - passed) / max(later, 1), 1.0)
+                teu = landed_share * booked.discharged_teu.get(call, 0.0)
+                teu += loaded_share * booked.loaded_teu.get(call, 0.0)
+                yield teu * max(self.lost_per_teu - road.per_teu, 0.0)
