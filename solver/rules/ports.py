@@ -57,6 +57,11 @@ class Place(Generic[R]):
         inside_h: list[float] = sorted(edge_h for edge_h in edges_h if start_h < edge_h < end_h)
         return [Rate(a, b, self.productivity_at(a)) for a, b in pairwise([start_h, *inside_h, end_h])]
 
+    def closes_h(self, after_h: float) -> float:
+        """When its next closure begins. Infinite if there is none."""
+        starts_h = (rate.start_h for rate in self.rates if rate.productivity == 0)
+        return min((start_h for start_h in starts_h if start_h > after_h), default=math.inf)
+
     def opens_h(self, time_h: float) -> float:
         """The first moment from `time_h` on at which the port is open."""
         return self.work_ends_h(time_h, 0.0)

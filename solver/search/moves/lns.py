@@ -13,6 +13,7 @@ from solver.search.moves.cargo import Replan, Trade, Unload
 from solver.search.moves.diverting import Divert
 from solver.search.moves.first_thoughts import act_on, first_thoughts, is_cut_off
 from solver.search.moves.interface import Aim, AimParameters, Move
+from solver.search.moves.racing import Race
 from solver.search.moves.reordering import Relieve, Reorder, Rethink, sail
 from solver.search.moves.rotations import Rotations
 from solver.search.moves.substituting import Imitate, Substitute
@@ -35,6 +36,7 @@ MOVES = (
     Requeue(share=0.9, heat=0.3),
     Marshal(share=0.5, heat=0.3),
     Rework(share=0.6),
+    Race(share=0.7, heat=3.0),
     Overrun(share=1.2),
     Unload(share=0.9),
     Trade(share=2.0, heat=0.02),

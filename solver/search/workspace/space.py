@@ -31,6 +31,7 @@ Rotation = tuple[int, ...]  # stops, in the order made
 _LEDGER_LINES = tuple(Ledger.__annotations__)
 _NOT_COSTS = ("co2_t", "late_teu", "late_teu_h")
 _LONG_H = 168.0  # a call that is put back by more is missed by the next weekly sailing too
+_PUT_BACK_H = 48.0  # a late call may run into a closure that begins this long after its window
 _UNTIMED_H = -1.0  # no true time, so that the first timing counts as a change
 
 
@@ -88,6 +89,17 @@ class Workspace:
         """By the published calls of hit vessels."""
         vessels = [self.case.vessels[name] for name in self.case.hit]
         return {self.numbers.stop[c.id]: self.case.put_back_h(c) for vessel in vessels for c in vessel.calls}
+
+    @cached_property
+    def closures_ahead_h(self) -> dict[int, float]:
+        """By the struck calls that may berth before their port closes, when it does."""
+        found = {}
+        for number in np.flatnonzero(self.struck).tolist():
+            stop = self.state.fleet.stops[number]
+            closes_h = self.case.ports[self.numbers.port_ids[stop.port]].closes_h(stop.earliest_h)
+            if closes_h < stop.etd_h + _PUT_BACK_H:
+                found[number] = closes_h
+        return found
 
     @property
     def has_long_events(self) -> bool:
