@@ -1,4 +1,4 @@
-"""What a planner would try first for a vessel that a long event cuts off from some of its calls.
+"""What a planner would try first for a vessel that an event cuts off from some of its calls.
 
 Small edits can't get there. Nearly anything beats waiting for months, so they would keep whatever came first.
 """
@@ -35,6 +35,16 @@ def first_thoughts(rotations: Rotations) -> list[Rotation]:
     return [stops for stops in dict.fromkeys(thoughts) if rotations.allows(stops)]
 
 
+def substituted(rotations: Rotations) -> Rotation | None:
+    """For a vessel that is not cut off: extra calls in place of its troubled ones. None if there are none."""
+    dropped = {stop for stop in rotations.troubled if rotations.space.struck[stop]} - rotations.needed
+    core = tuple(stop for stop in rotations.plainest if stop not in dropped)
+    if not dropped or not rotations.allows(core):
+        return None
+    stops = _Estimate(rotations, max(_LOST_SHARES)).with_substitutes(core)
+    return None if stops == core else stops
+
+
 def act_on(aim: Aim, stops: Rotation, _ceiling: float) -> bool:
     """Give a vessel this rotation with fresh routes, and route its cargo afresh."""
     space = aim.space
@@ -68,7 +78,7 @@ class _Estimate:
 
     def best_rotation(self) -> Rotation:
         _, core = min(self._best_core(makes_last=True), self._best_core(makes_last=False))
-        return self._with_substitutes(core)
+        return self.with_substitutes(core)
 
     def _omission_cost(self, stop: int, ports: set[str]) -> float:
         """If the vessel calls at these ports."""
@@ -100,7 +110,7 @@ class _Estimate:
         beyond_nmi = max(self.rotations.nmi_between[before][stop] - published_nmi, 0.0)
         return beyond_nmi * self.per_nmi if beyond_nmi < math.inf else math.inf
 
-    def _with_substitutes(self, stops: Rotation) -> Rotation:
+    def with_substitutes(self, stops: Rotation) -> Rotation:
         """Each extra call in turn is the one that saves most."""
         while True:
             choices = dict.fromkeys((stops, *self._with_one_more(stops)))

@@ -11,7 +11,7 @@ from solver.search.chromosome import Chromosome
 from solver.search.moves.berths import Marshal, Requeue
 from solver.search.moves.cargo import Replan, Trade, Unload
 from solver.search.moves.diverting import Divert
-from solver.search.moves.first_thoughts import act_on, first_thoughts, is_cut_off
+from solver.search.moves.first_thoughts import act_on, first_thoughts, is_cut_off, substituted
 from solver.search.moves.interface import Aim, AimParameters, Move
 from solver.search.moves.racing import Race
 from solver.search.moves.reordering import Relieve, Reorder, Rethink, sail
@@ -168,7 +168,7 @@ class Lns:
         return self.attempt(partial(sail, self.aim, stops), tolerance)
 
     def try_first_thoughts(self, tolerance: float, vessels: Sequence[int] | None = None) -> None:
-        """For these, or for all. One that is not cut off omits its struck calls, at up to that cost."""
+        """For these, or for all. One that is not cut off drops its struck calls, at up to that cost."""
         self.take_aim()
         chosen = [each for each in self.rotations.values() if vessels is None or each.vessel in vessels]
         in_turn = self.rng.sample(chosen, len(chosen))
@@ -181,6 +181,8 @@ class Lns:
         for rotations in in_turn:
             if rotations not in cut_off:
                 self._omit_the_struck(rotations, tolerance)
+                if not self.should_stop() and (with_extras := substituted(rotations)):
+                    self.attempt(partial(act_on, self.aim, with_extras), tolerance)
 
     def _omit_the_struck(self, rotations: Rotations, tolerance: float) -> None:
         present = self.space.rotation(rotations.vessel)
