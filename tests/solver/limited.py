@@ -131,3 +131,31 @@ def full_berth():
     ]
     ports = {"HUB": {"berths": 1, "teu_per_hour": 100}}
     return Situation(network([("HOME", "HUB", 400)], vessels, cargoes, ports), [delay("A", 1), delay("Z", 1)])
+
+
+def race():
+    """A could be at GALE by 24, 12 h before its window. It closes at 40, and handles 100 TEU an hour."""
+    vessels = [
+        liner("A", ("HOME", 0, 4), ("GALE", 36, 56), ("NEXT", 76, 96)),
+        liner("B", ("GALE", 168, 192), ("NEXT", 212, 236)),
+    ]
+    cargoes = [
+        cargo("urgent", 1500, "GALE", "NEXT", 96, ("A2", "A3")),
+        cargo("patient", 500, "GALE", "NEXT", 240, ("A2", "A3")),
+    ]
+    distances = [("HOME", "GALE", 400), ("GALE", "NEXT", 400), ("HOME", "NEXT", 700)]
+    ports = {"GALE": {"teu_per_hour": 100}}
+    snapshot = network(distances, vessels, cargoes, ports, reroute_per_teu=25, early_call=5000)
+    return Situation(snapshot, [closure("GALE", 40, 150)])
+
+
+def round_trip(closed_until_h):
+    """A loads at FAR for SHUT. NEAR has a road to SHUT, and lies on A's way out, before it has that cargo."""
+    vessels = [liner("A", ("HOME", 0, 4), ("FAR", 104, 124), ("SHUT", 224, 244), ("HOME", 254, 264))]
+    cargoes = [cargo("box", 1000, "FAR", "SHUT", 300, ("A2", "A3"))]
+    distances = [("HOME", "FAR", 2000), ("FAR", "SHUT", 2000), ("SHUT", "HOME", 200)]
+    distances += [("HOME", "NEAR", 100), ("NEAR", "FAR", 1900), ("NEAR", "SHUT", 120)]
+    ports = {"NEAR": {"teu_per_hour": 100}}
+    snapshot = network(distances, vessels, cargoes, ports, extra_call=40_000, unserved_per_teu=3000)
+    snapshot["haulage"] = [{"from": "NEAR", "to": "SHUT", "per_teu": 100, "hours": 10, "co2_kg_per_teu": 50}]
+    return Situation(snapshot, [closure("SHUT", 200, closed_until_h)])

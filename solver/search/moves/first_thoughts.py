@@ -66,6 +66,7 @@ class _Estimate:
         self.case = rotations.space.case
         costs = self.case.costs
         vessel = rotations.space.state.fleet.vessels[rotations.vessel]
+        self.delay_per_h = vessel.delay_per_h
         self.per_nmi = vessel.worth_per_nmi + vessel.delay_per_h / vessel.economic_kn
         prices = (
             costs.leave_short_per_teu,
@@ -101,8 +102,16 @@ class _Estimate:
             )
             omission = self._omission_cost(stop, ports) if may_omit and stop not in needed else math.inf
             paths = {last: (before + omission, others) for last, (before, others) in paths.items()}
-            paths[stop] = cost, (*stops, stop)
+            paths[stop] = cost + self._waiting_cost(stop), (*stops, stop)
         return min(paths.values())
+
+    def _waiting_cost(self, stop: int) -> float:
+        """For its port, if it comes on time. A wait at a waterway is in the miles."""
+        call = self.rotations.calls[stop]
+        port = self.case.ports[call.port]
+        from_h = max(call.eta_h, 0.0)
+        ends_h = port.work_ends_h(port.queue_ends_h(from_h), call.work_h)
+        return self.delay_per_h * (ends_h - from_h - call.work_h)
 
     def _detour_cost(self, before: int, stop: int) -> float:
         """Only miles beyond the published count, or every healthy port would seem worth dropping."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import ClassVar
 
 from solver.search.kernels import openings
 from solver.search.moves.interface import Aim, Move
@@ -61,6 +62,8 @@ class Race(Move):
     # Of the vessel's connections, drawn from these. Low ones leave more cargo behind for the sake of speed.
     weights: tuple[float, ...] = (0.3, 1.0, 1.0)
     leeway_stakes: float = 3.0  # wide, since the cargo that is cut is stowed badly at first
+
+    vessels_reordered: ClassVar[int] = 1
 
     def applies_to(self, space: Workspace) -> bool:
         return bool(space.closures_ahead_h)

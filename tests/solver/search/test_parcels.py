@@ -25,7 +25,7 @@ def test_an_itinerary_keeps_its_legs_where_its_number_means_another():
 
 
 @pytest.mark.parametrize(
-    ("network", "seeds"), [(charged_json, 8), (limited_json, 12), (sea_json, 8), (large_fleet_json, 2)]
+    ("network", "seeds"), [(charged_json, 16), (limited_json, 12), (sea_json, 8), (large_fleet_json, 2)]
 )
 def test_a_parcel_is_the_same_plan_at_the_same_cost(network, seeds):
     assert sum(assert_parcel_arrives_whole(network, seed, effort=1500) for seed in range(seeds)) > 0

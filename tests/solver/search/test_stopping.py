@@ -3,11 +3,12 @@ from itertools import count
 import pytest
 
 import solver
+from solver.planning.budget import TimeBudget
 from solver.search.moves.lns import Lns
 from solver.search.watch import Watch
 from tests.networks import china_coast
 from tests.solver.search.workspaces import waiting
-from tests.solver.situations import breakdown
+from tests.solver.situations import blocked_turn, breakdown
 
 EVENTS = china_coast("xiamen-closure")["events"]
 
@@ -56,3 +57,18 @@ def test_no_effort_left_means_no_search():
     before = space.effort
     lns.improve(-25.0, heat_stakes=0.0)
     assert space.effort == before
+
+
+def test_work_that_must_be_done_gets_its_time_after_its_phase_has_ended():
+    watch = Watch(600)
+    with watch.until(0.0):
+        with watch.at_least(300):
+            assert not watch.is_up()
+        assert watch.is_up()
+
+
+def test_the_hasty_comparisons_are_made_though_the_audit_has_used_up_their_time(monkeypatch):
+    monkeypatch.setattr(TimeBudget, "comparing_ends_s", 0.0)
+    plan = blocked_turn().solve("swap", time_limit_s=600, max_generations=0, alternatives=False)
+    assert plan.search.stopped_by == "time_limit"
+    assert [action.saving > 0 for action in plan.actions if action.type == "swap"] == [True]

@@ -26,7 +26,7 @@ from tests.networks import (
     vessel,
 )
 from tests.sea_networks import sea_json
-from tests.solver.limited import full_berth
+from tests.solver.limited import full_berth, race
 from tests.solver.search.workspaces import (
     assert_parcel_arrives_whole,
     assert_shortlists_change_no_plan,
@@ -99,6 +99,10 @@ def test_a_parcel_is_the_same_plan_at_the_same_cost(network):
 def test_a_stay_that_grows_pushes_back_those_behind():
     # tests/solver/search/test_pushing.py has the arithmetic.
     assert berths_with_a_longer_stay(waiting(full_berth())) == pytest.approx([24, 45, 65, 85])
+
+
+def test_a_race_keeps_the_plan_sound():
+    assert wander(waiting(race()), 0, rounds=3, effort=400) == 3
 
 
 def test_a_feeder_hurries_and_the_next_vessel_holds():
