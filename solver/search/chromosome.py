@@ -6,8 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.search.state.constants import NONE
-
 
 class Standing(NamedTuple):
     """How good a plan is. The lower is the better."""
@@ -31,12 +29,6 @@ class Chromosome:
     @property
     def standing(self) -> Standing:
         return Standing(self.unstowed, self.cost)
-
-
-def are_resailed(visits: NDArray[Any], others: NDArray[Any]) -> NDArray[np.bool_]:
-    """By stop: it has another place in its rotation, or is reached by another route."""
-    is_rerouted = (visits["place"] != NONE) & (visits["route"] != others["route"])
-    return np.asarray((visits["place"] != others["place"]) | is_rerouted)
 
 
 def by_standing(plan: Chromosome) -> Standing:

@@ -63,10 +63,11 @@ def assert_one_outcome(stack, plan_id, status="succeeded"):
     assert {(r.verified, r.body["type"], r.body["timestamp"]) for r in received} == {
         (True, f"plan.{status}", plan["finished_at"])
     }
-    counted = stack.sql("SELECT sum(value) FROM counters WHERE name LIKE 'outcome:%'")
-    assert counted == stack.sql(
-        "SELECT count(*) FROM plans WHERE finished_at IS NOT NULL AND hedge_id IS NULL"
+    ((counted, finished),) = stack.sql(  # in one query, since other plans may be ending
+        "SELECT (SELECT sum(value) FROM counters WHERE name LIKE 'outcome:%'), "
+        "(SELECT count(*) FROM plans WHERE finished_at IS NOT NULL AND hedge_id IS NULL)"
     )
+    assert counted == finished
     return plan
 
 

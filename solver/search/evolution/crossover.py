@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.search.chromosome import Chromosome, are_resailed
+from solver.search.chromosome import Chromosome
 from solver.search.kernels import openings
 from solver.search.moves.lns import Lns
 from solver.search.moves.repair import repair
 from solver.search.state import effort
 from solver.search.state.constants import NONE
-from solver.search.workspace.space import Workspace, vessel_set
+from solver.search.workspace.space import Workspace, are_resailed, vessel_set
 
 
 @dataclass(frozen=True)

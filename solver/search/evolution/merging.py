@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.search.chromosome import Chromosome, are_resailed
+from solver.search.chromosome import Chromosome
 from solver.search.evolution.crossover import take_cargo, take_visits
 from solver.search.moves.lns import Lns
 from solver.search.moves.repair import repair
-from solver.search.workspace.space import Workspace
+from solver.search.workspace.space import Workspace, are_resailed
 
 _OVERRUN_WEIGHT = 1.0  # the cargo comes from calls that had time for it
 _DECIDED = ["place", "route", "departure_h", "work_h"]

@@ -14,7 +14,7 @@ from solver.audit.check import audit
 from solver.model.decisions import Decisions
 from solver.rules.case import Case
 from solver.rules.schedule import Schedule
-from solver.search.chromosome import Chromosome, Standing, are_resailed
+from solver.search.chromosome import Chromosome, Standing
 from solver.search.evolution.crossover import graft
 from solver.search.kernels import appraisal, changes, room
 from solver.search.moves.lns import Lns
@@ -24,7 +24,7 @@ from solver.search.state.constants import LATE_H, NONE, SECOND_H
 from solver.search.watch import Watch
 from solver.search.workspace.given import decided_rotations, decided_schedule, priceable
 from solver.search.workspace.schedules import adopt, draft_visits, store_itineraries
-from solver.search.workspace.space import Rotation, Workspace
+from solver.search.workspace.space import Rotation, Workspace, are_resailed
 from solver.search.workspace.wait import wait_plan
 
 _LEAST_SAVING = 0.01  # so that the earlier plan wins ties

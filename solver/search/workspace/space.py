@@ -48,6 +48,12 @@ def vessel_set(vessels: Iterable[int]) -> int:
     return int(np.bitwise_or.reduce(bits))
 
 
+def are_resailed(visits: NDArray[np.void], others: NDArray[np.void]) -> NDArray[np.bool_]:
+    """By stop: it has another place in its rotation, or is reached by another route."""
+    is_rerouted = (visits["place"] != NONE) & (visits["route"] != others["route"])
+    return np.asarray((visits["place"] != others["place"]) | is_rerouted)
+
+
 class Workspace:
     """It starts with the published rotations untimed, and no cargo stowed."""
 
